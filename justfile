@@ -47,6 +47,7 @@ bench *arguments:
     cargo bench --workspace --locked --bench orlib -- "$@"
     ci/scip bench --workspace --locked --bench facilities -- "$@"
     cargo bench --workspace --locked --bench knapsacks -- "$@"
+    cargo bench --workspace --locked --bench pits -- "$@"
 
 # Build the program
 build:

@@ -79,6 +79,33 @@ pub(crate) struct Instance {
     /// For the robust problems: the radius of the box or ellipsoid, in deviations [default: 1]
     #[arg(long, value_name = "RADIUS", value_parser = finite, allow_negative_numbers = true)]
     pub(crate) omega: Option<f64>,
+    /// The radius of a cone's base [default: 2]
+    #[arg(long, value_name = "BLOCKS", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) radius: Option<f64>,
+    /// The angle of a cone's wall, with blocks taken as cubes [default: 45]
+    #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) slope: Option<f64>,
+    /// For a .upit file: the tonnes that may be mined in a period
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) mining_capacity: Option<f64>,
+    /// For a .upit file: the tonnes that may be processed in a period
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) plant_capacity: Option<f64>,
+    /// For a .upit file: the discount rate
+    #[arg(long, value_name = "RATE", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) discount_rate: Option<f64>,
+    /// For a .upit file: the column of the .blocks file with the tonnes, counted from 1
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) tonnage_column: Option<f64>,
+    /// For a .upit file: the column of the .blocks file in which 1 marks ore
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
+    pub(crate) destination_column: Option<f64>,
+}
+
+impl Instance {
+    pub(crate) fn posed(&self, problem: &str) -> Self {
+        Self { problem: Some(problem.to_owned()), ..self.clone() }
+    }
 }
 
 #[derive(Args)]
@@ -118,7 +145,7 @@ pub(crate) struct Solve {
 pub(crate) struct Verify {
     #[command(flatten)]
     pub(crate) instance: Instance,
-    /// A JSON file: a solution, the output of `solve --json`, or a stored run
+    /// A JSON file (a solution, the output of `solve --json`, or a stored run), or a MineLib .sol file
     pub(crate) solution: PathBuf,
     /// Print one JSON object
     #[arg(long)]

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use matheur_data::RemoteFile;
+use matheur_data::{News, RemoteFile};
 
 use crate::error::Failure;
 
@@ -37,13 +37,22 @@ fn bar(length: u64, template: &str) -> ProgressBar {
 }
 
 /// A listener that shows each download as a bar, which goes when the listener is dropped.
-pub(crate) fn download_bar() -> impl FnMut(&RemoteFile, u64) {
+pub(crate) fn download_bar() -> impl FnMut(&RemoteFile, News) {
     let mut shown: Option<ProgressBar> = None;
-    move |file, bytes| {
-        let bar = shown.get_or_insert_with(|| bar(0, "{msg} {wide_bar} {bytes}/{total_bytes}"));
-        bar.set_message(file.path.clone());
-        bar.set_length(file.bytes);
-        bar.set_position(bytes);
+    move |file, news| match news {
+        News::Bytes(bytes) => {
+            let bar = shown.get_or_insert_with(|| bar(0, "{msg} {wide_bar} {bytes}/{total_bytes}"));
+            bar.set_message(file.path.clone());
+            bar.set_length(file.known.as_ref().map_or(bytes, |it| it.bytes));
+            bar.set_position(bytes);
+        }
+        News::Unconfirmed { source, sha256 } => {
+            shown = None;
+            note(format_args!(
+                "warning: the catalog has no checksum for {}. The file from {source} has SHA-256 {sha256}.",
+                file.path
+            ));
+        }
     }
 }
 

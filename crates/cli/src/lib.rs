@@ -58,6 +58,11 @@ pub mod cflp {
     };
 }
 
+/// Open-pit mines.
+pub mod pit {
+    pub use matheur_pit::{Cpit, CpitP, Mine, Phases, Pit, Schedule, Upit};
+}
+
 /// Quadratic knapsacks.
 pub mod qmkp {
     pub use matheur_qmkp::{Instance, Qkp, Qmkp, Solution};

@@ -2,6 +2,7 @@
 
 use matheur_cflp::{self as cflp, BoxCflp, Cflp, EllipsoidCflp, Sscflp};
 use matheur_core::Registry;
+use matheur_pit::{self as pit, Cpit, CpitP, Pcpsp, Upit};
 use matheur_qmkp::{self as qmkp, Qkp, Qmkp};
 use matheur_search::corridor::Corridor;
 use matheur_search::{restriction, subset};
@@ -43,7 +44,18 @@ pub fn registry() -> Registry {
         .with::<Qmkp, qmkp::Matheuristic2>()
         .with::<Qmkp, qmkp::Surrogate>()
         .with::<Qmkp, qmkp::Lagrangian>()
-        .with::<Qmkp, qmkp::LagrangianDrlt1>();
+        .with::<Qmkp, qmkp::LagrangianDrlt1>()
+        .with::<Upit, pit::Mip>()
+        .with::<Upit, pit::Exact>()
+        .with::<Upit, pit::Best>()
+        .with::<Cpit, pit::Mip>()
+        .with::<Cpit, pit::Exact>()
+        .with::<Cpit, pit::Best>()
+        .with::<Cpit, pit::LpBound>()
+        .with::<Cpit, pit::Toposort>()
+        .with::<CpitP, pit::Best>()
+        .with::<CpitP, pit::Pga>()
+        .with_problem::<Pcpsp>();
     // The build's hash covers these.
     crate::algorithms::add_to(built_in.stamp(|| "built-in".to_owned()))
 }

@@ -50,6 +50,13 @@ impl Suite {
             .collect::<Result<_, _>>()?)
     }
 
+    /// The problems that the arguments leave open: those of an id that is listed for several.
+    pub(crate) fn open_problems(&self, given: &arguments::Instance) -> Vec<&dyn Family> {
+        let entries = self.catalog.entries_of(&given.instance);
+        let all = Vec::from_iter(entries.filter_map(|it| self.registry.family(&it.problem).ok()));
+        if given.problem.is_none() && all.len() > 1 { all } else { Vec::new() }
+    }
+
     /// The instance that the arguments name, fetched if need be, and its problem.
     pub(crate) fn subject(
         &self,
@@ -61,35 +68,36 @@ impl Suite {
             ("deviation", given.deviation),
             ("knapsacks", given.knapsacks),
             ("omega", given.omega),
+            ("radius", given.radius),
+            ("slope", given.slope),
+            ("mining-capacity", given.mining_capacity),
+            ("plant-capacity", given.plant_capacity),
+            ("discount-rate", given.discount_rate),
+            ("tonnage-column", given.tonnage_column),
+            ("destination-column", given.destination_column),
         ]);
         let values = values.map_err(Failure::Usage)?;
-        match self.catalog.entry(&given.instance) {
-            Ok(entry) => {
-                let format_differs = given.format.is_some() && given.format != entry.options.format;
-                let capacity_differs = (given.capacity)
-                    .is_some_and(|it| entry.options.values.get("capacity") != Some(&it));
-                if format_differs || capacity_differs {
-                    return Err(Failure::Usage(format!(
-                        "{} has its own format and capacity; to change them, give its file's path",
-                        entry.id
-                    )));
-                }
-                let entry = entry.posed(
-                    problem.or(given.knapsacks.map(|_| "qmkp")).unwrap_or(&entry.problem),
-                    &values,
-                );
-                let family = self.registry.family(&entry.problem)?;
-                let (mut fetcher, mut bar) = (Fetcher::from_environment(), console::download_bar());
-                Ok((Subject::fetched(&entry, family, &mut fetcher, &mut bar)?, family))
-            }
-            Err(_) if path.exists() => {
-                let options = ReadOptions { format: given.format.clone(), values };
-                Ok(Subject::of_user(&self.registry, &self.catalog, path, problem, options)?)
-            }
-            Err(unknown) => {
-                Err(LabError::file(path, format!("no such file, and {unknown}")).into())
-            }
+        // Asked first, because the search for a similar id takes longer than a small solve.
+        if self.catalog.entries_of(&given.instance).next().is_none() && path.exists() {
+            let options = ReadOptions { format: given.format.clone(), values };
+            return Ok(Subject::of_user(&self.registry, &self.catalog, path, problem, options)?);
         }
+        let entry = (self.catalog.entry(&given.instance, problem))
+            .map_err(|unknown| LabError::file(path, format!("no such file, and {unknown}")))?;
+        let format_differs = given.format.is_some() && given.format != entry.options.format;
+        let capacity_differs =
+            (given.capacity).is_some_and(|it| entry.options.values.get("capacity") != Some(&it));
+        if format_differs || capacity_differs {
+            return Err(Failure::Usage(format!(
+                "{} has its own format and capacity; to change them, give its file's path",
+                entry.id
+            )));
+        }
+        let entry = entry
+            .posed(problem.or(given.knapsacks.map(|_| "qmkp")).unwrap_or(&entry.problem), &values);
+        let family = self.registry.family(&entry.problem)?;
+        let (mut fetcher, mut bar) = (Fetcher::from_environment(), console::download_bar());
+        Ok((Subject::fetched(&entry, family, &mut fetcher, &mut bar)?, family))
     }
 
     /// Lends `task` the algorithms and instances, with a bar for any download.

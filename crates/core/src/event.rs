@@ -1,5 +1,6 @@
 //! What a run tells its runner.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -78,6 +79,9 @@ pub enum Event {
     },
 }
 
+/// Figures by name; see [`Problem::facts`](crate::Problem::facts).
+pub type Facts = BTreeMap<String, f64>;
+
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
@@ -88,4 +92,5 @@ pub struct Outcome {
     pub bound: Option<f64>,
     pub work: u64,
     pub seconds: f64,
+    pub facts: Facts,
 }

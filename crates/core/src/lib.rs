@@ -16,10 +16,10 @@ pub mod text;
 mod toml_file;
 
 pub use bundle::{Bundle, BundleError};
-pub use event::{Event, Outcome, Status, Stop};
+pub use event::{Event, Facts, Outcome, Status, Stop};
 pub use names::UnknownName;
 pub use parameters::{Domain, Origin, Parameter, ParameterError, Parameters, Values};
-pub use picture::Picture;
+pub use picture::{Bars, Picture, Raster};
 pub use problem::{Algorithm, Check, Conclusion, ModelFormat, Problem, ReadOptions, Risk, Sense};
 pub use registry::{AlgorithmInfo, Family, Loaded, Registry, Request};
 pub use rng::{Rng, derive_seed};

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::text::ReadError;
-use crate::{Parameters, Picture, Run, Stop};
+use crate::{Facts, Parameters, Picture, Run, Stop};
 
 /// Whether a smaller or a larger objective is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -116,11 +116,30 @@ pub trait Problem: 'static {
     const SENSE: Sense;
     /// The names that `--format` takes.
     const FORMATS: &'static [&'static str];
+    /// The extensions of the files that belong to an instance if they lie beside its own.
+    const COMPANIONS: &'static [&'static str] = &[];
 
     type Instance;
     type Solution: Serialize + DeserializeOwned;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Self::Instance, ReadError>;
+
+    /// As [`Self::read`], with the extension and text of each companion that is there.
+    fn read_with(
+        text: &str,
+        _companions: &[(&str, &str)],
+        options: &ReadOptions,
+    ) -> Result<Self::Instance, ReadError> {
+        Self::read(text, options)
+    }
+
+    /// Reads a solution in the field's own format, if there is one besides our JSON.
+    fn read_solution(
+        _instance: &Self::Instance,
+        _text: &str,
+    ) -> Option<Result<Self::Solution, ReadError>> {
+        None
+    }
 
     /// Whether a file of this text and these options poses this problem when the user names none.
     fn is_implied(_text: &str, _options: &ReadOptions) -> bool {
@@ -134,6 +153,11 @@ pub trait Problem: 'static {
     /// A drawing of a feasible solution, if the instance has coordinates.
     fn picture(_instance: &Self::Instance, _solution: &Self::Solution) -> Option<Picture> {
         None
+    }
+
+    /// Figures of a feasible solution and its instance, besides the objective, for reports.
+    fn facts(_instance: &Self::Instance, _solution: &Self::Solution) -> Facts {
+        Facts::new()
     }
 
     /// Recomputes feasibility and objective, with no code that an algorithm uses.
@@ -180,8 +204,10 @@ pub trait Algorithm<P: Problem>: 'static {
     const SUMMARY: &'static str;
     /// What one unit of a work budget is.
     const WORK: &'static str;
-    /// Whether it is meant to run to its end when it has no budget.
+    /// Whether it proves the optimum when it has no budget.
     const EXACT: bool = false;
+    /// Whether it ends by itself, and so needs no budget.
+    const FINITE: bool = Self::EXACT;
     /// Whether it can use more than one thread.
     const THREADED: bool = false;
     /// The work budget under which `matheur check` records its steps: about a second's worth.

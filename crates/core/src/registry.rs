@@ -23,6 +23,7 @@ pub struct AlgorithmInfo {
     pub summary: &'static str,
     pub work: &'static str,
     pub exact: bool,
+    pub finite: bool,
     pub threaded: bool,
     pub parameters: Vec<Parameter>,
     #[serde(skip)]
@@ -77,13 +78,24 @@ pub trait Family: Any + Send + Sync {
     fn name(&self) -> &'static str;
     fn sense(&self) -> Sense;
     fn formats(&self) -> &'static [&'static str];
+    fn companions(&self) -> &'static [&'static str];
     fn algorithms(&self) -> Vec<&AlgorithmInfo>;
     fn stand_in(&self, seed: u64) -> String;
     fn generate(&self, id: &str) -> Option<String>;
     fn is_implied(&self, text: &str, options: &ReadOptions) -> bool;
     #[doc(hidden)]
     fn stamp(&mut self, revision: &mut dyn FnMut() -> String);
-    fn load(&self, text: &str, options: &ReadOptions) -> Result<Box<dyn Loaded + '_>, ReadError>;
+    /// See [`Problem::read_with`].
+    fn load_with(
+        &self,
+        text: &str,
+        companions: &[(&str, &str)],
+        options: &ReadOptions,
+    ) -> Result<Box<dyn Loaded + '_>, ReadError>;
+
+    fn load(&self, text: &str, options: &ReadOptions) -> Result<Box<dyn Loaded + '_>, ReadError> {
+        self.load_with(text, &[], options)
+    }
 
     fn algorithm(&self, name: &str) -> Result<&AlgorithmInfo, UnknownName> {
         let all = self.algorithms();
@@ -96,6 +108,8 @@ pub trait Family: Any + Send + Sync {
 pub trait Loaded {
     /// Checks a solution given as JSON; fails when the JSON is not a solution's.
     fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error>;
+    /// See [`Problem::read_solution`].
+    fn read_solution(&self, text: &str) -> Option<Result<Value, ReadError>>;
     /// See [`Problem::write`].
     fn write(&self) -> String;
     /// See [`Problem::export`].
@@ -115,25 +129,34 @@ pub struct Registry {
 }
 
 impl Registry {
+    /// Registers problem `P`, whose solutions can then be verified.
+    #[must_use]
+    pub fn with_problem<P: Problem>(mut self) -> Self {
+        if self.families().all(|it| it.name() != P::NAME) {
+            self.families.push(Box::new(Typed::<P> { algorithms: Vec::new() }));
+        }
+        self
+    }
+
     /// Registers algorithm `A`, and with it problem `P`.
     ///
     /// # Panics
     /// When `P` already has an algorithm of that name.
     #[must_use]
     pub fn with<P: Problem, A: Algorithm<P>>(mut self) -> Self {
-        if self.family(P::NAME).is_err() {
-            self.families.push(Box::new(Typed::<P> { algorithms: Vec::new() }));
-        }
+        self = self.with_problem::<P>();
         let family = (self.families.iter_mut())
             .find_map(|family| (family.as_mut() as &mut dyn Any).downcast_mut::<Typed<P>>())
             .unwrap_or_else(|| panic!("two problems are named `{}`", P::NAME));
-        assert!(family.algorithm(A::NAME).is_err(), "two algorithms are named `{}`", A::NAME);
+        let is_new = family.algorithms.iter().all(|it| it.0.name != A::NAME);
+        assert!(is_new, "two algorithms are named `{}`", A::NAME);
         let info = AlgorithmInfo {
             name: A::NAME,
             problem: P::NAME,
             summary: A::SUMMARY,
             work: A::WORK,
             exact: A::EXACT,
+            finite: A::FINITE,
             threaded: A::THREADED,
             parameters: A::Parameters::declared(),
             check_work: A::CHECK_WORK,
@@ -190,6 +213,10 @@ impl<P: Problem> Family for Typed<P> {
         P::FORMATS
     }
 
+    fn companions(&self) -> &'static [&'static str] {
+        P::COMPANIONS
+    }
+
     fn algorithms(&self) -> Vec<&AlgorithmInfo> {
         self.algorithms.iter().map(|(info, _)| info).collect()
     }
@@ -212,8 +239,14 @@ impl<P: Problem> Family for Typed<P> {
         }
     }
 
-    fn load(&self, text: &str, options: &ReadOptions) -> Result<Box<dyn Loaded + '_>, ReadError> {
-        Ok(Box::new(TypedInstance { family: self, instance: P::read(text, options)? }))
+    fn load_with(
+        &self,
+        text: &str,
+        companions: &[(&str, &str)],
+        options: &ReadOptions,
+    ) -> Result<Box<dyn Loaded + '_>, ReadError> {
+        let instance = P::read_with(text, companions, options)?;
+        Ok(Box::new(TypedInstance { family: self, instance }))
     }
 }
 
@@ -225,6 +258,11 @@ struct TypedInstance<'a, P: Problem> {
 impl<P: Problem> Loaded for TypedInstance<'_, P> {
     fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error> {
         Ok(P::check(&self.instance, &read_solution(solution)?))
+    }
+
+    fn read_solution(&self, text: &str) -> Option<Result<Value, ReadError>> {
+        let solution = P::read_solution(&self.instance, text)?;
+        Some(solution.map(|it| serde_json::json!(it)))
     }
 
     fn write(&self) -> String {
@@ -255,7 +293,7 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
             Some((_, solve)) => solve(&self.instance, &request.parameters, &mut run),
             None => Err(run.fail(format!("unknown algorithm `{}`", request.algorithm))),
         };
-        run.finish(result)
+        run.finish(result, |solution| P::facts(&self.instance, solution))
     }
 }
 

@@ -15,11 +15,13 @@ impl Rng {
     }
 
     /// A whole number in `0..count`.
+    #[inline]
     pub fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
     }
 
     /// A real number in `low..high`.
+    #[inline]
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         let unit = (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64;
         low + unit * (high - low)

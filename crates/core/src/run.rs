@@ -5,7 +5,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::agree;
-use crate::{Check, Conclusion, Outcome, Rng, Sense, Status, Stop};
+use crate::{Check, Conclusion, Facts, Outcome, Rng, Sense, Status, Stop};
 
 /// When a run must end. Whichever limit is met first counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -242,7 +242,11 @@ impl<'a, S> Run<'a, S> {
     }
 
     /// Sums the run up, and refuses a bound or a proof that the incumbent contradicts.
-    pub(crate) fn finish(mut self, result: Result<Conclusion, Stop>) -> Outcome {
+    pub(crate) fn finish(
+        mut self,
+        result: Result<Conclusion, Stop>,
+        facts: impl FnOnce(&S) -> Facts,
+    ) -> Outcome {
         let objective = self.incumbent.as_ref().map(|(objective, _)| *objective);
         let claims_proof = result == Ok(Conclusion::Proved) && self.stop.is_none();
         match (objective, self.bound) {
@@ -266,7 +270,9 @@ impl<'a, S> Run<'a, S> {
             (None, false) => Status::Unknown,
         };
         let bound = self.bound.filter(|_| status != Status::Infeasible && !stop.is_fault());
-        Outcome { status, stop, seconds: self.seconds(), error: self.error, bound, work: self.work }
+        let seconds = self.seconds();
+        let facts = self.incumbent.map(|(_, solution)| facts(&solution)).unwrap_or_default();
+        Outcome { status, stop, seconds, error: self.error, bound, work: self.work, facts }
     }
 
     fn seconds(&self) -> f64 {

@@ -1,6 +1,6 @@
 //! What `data/` says: for each set its files, instances and reference values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use matheur_core::{Bundle, BundleError, ReadOptions, Sense, UnknownName};
 use serde::{Deserialize, Serialize};
@@ -32,15 +32,28 @@ impl Reference {
     }
 }
 
+/// What a file's bytes must be.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fingerprint {
+    pub bytes: u64,
+    pub sha256: String,
+}
+
 /// A file that can be fetched, or else generated.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RemoteFile {
     /// Its place in the cache and in a mirror.
     pub path: String,
-    pub bytes: u64,
-    pub sha256: String,
+    /// None for a file that we have never seen.
+    pub known: Option<Fingerprint>,
     /// None for a generated file.
     pub urls: Vec<String>,
+}
+
+impl RemoteFile {
+    pub fn sha256(&self) -> Option<&str> {
+        self.known.as_ref().map(|it| &*it.sha256)
+    }
 }
 
 /// The algorithms that `matheur check` runs on an instance.
@@ -54,13 +67,15 @@ pub enum Coverage {
     All,
 }
 
-/// One instance. Several may share a file.
+/// One instance. Several may share a file, and several problems an id.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Entry {
     pub id: String,
     pub problem: String,
     pub file: RemoteFile,
+    /// The files beside it that its problem may need.
+    pub companions: Vec<RemoteFile>,
     pub options: ReadOptions,
     pub reference: Option<Reference>,
     pub coverage: Coverage,
@@ -71,6 +86,12 @@ pub struct Entry {
 impl Entry {
     pub fn is_generated(&self) -> bool {
         self.file.urls.is_empty()
+    }
+
+    /// Its own file, and then its companions with these extensions.
+    pub fn files<'a>(&'a self, extensions: &'a [&str]) -> impl Iterator<Item = &'a RemoteFile> {
+        let of = |extension: &&str| self.companions.iter().find(|it| it.path.ends_with(extension));
+        std::iter::once(&self.file).chain(extensions.iter().filter_map(of))
     }
 
     /// The same data as another problem, or with further options. Its reference value then no
@@ -91,6 +112,8 @@ impl Entry {
 pub struct Set {
     pub name: String,
     pub citation: String,
+    /// Whether its generator takes other ids than those listed.
+    pub is_open: bool,
     pub entries: Vec<Entry>,
 }
 
@@ -108,15 +131,22 @@ struct SetFile {
     folder: String,
     sources: Vec<String>,
     tolerance: f64,
+    /// Extensions; see [`Entry::companions`].
+    #[serde(default)]
+    companions: Vec<String>,
+    #[serde(default)]
+    open: bool,
 }
 
 #[derive(Deserialize)]
 struct FileRow {
     file: String,
-    bytes: u64,
-    sha256: String,
+    bytes: Option<u64>,
+    sha256: Option<String>,
     /// Its name at the sources, if that is another.
     remote: Option<String>,
+    /// A URL that is tried after the set's sources.
+    mirror: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -127,6 +157,8 @@ struct InstanceRow {
     problem: Option<String>,
     capacity: Option<f64>,
     knapsacks: Option<f64>,
+    /// Any other options, as in `radius=2 slope=45`.
+    options: Option<String>,
     value: Option<f64>,
     kind: Option<ReferenceKind>,
     source: String,
@@ -154,50 +186,49 @@ impl Catalog {
         found.ok_or_else(|| UnknownName::new("set", name, self.sets.iter().map(|it| &*it.name)))
     }
 
-    /// The format of the listed file with these bytes. Some public files cannot be told by their layout.
-    pub fn format_of(&self, bytes: &[u8]) -> Option<&str> {
-        let checksum = matheur_core::files::sha256(bytes);
-        self.entries().find(|it| it.file.sha256 == checksum)?.options.format.as_deref()
+    /// The format of the listed file with this checksum. Some public files cannot be told by their layout.
+    pub fn format_of(&self, checksum: &str) -> Option<&str> {
+        self.entries().find(|it| it.file.sha256() == Some(checksum))?.options.format.as_deref()
     }
 
-    pub fn entry(&self, id: &str) -> Result<&Entry, UnknownName> {
-        let found = self.entries().find(|entry| entry.id == id);
+    /// The entries of an id, one for each problem that it is listed for.
+    pub fn entries_of<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a Entry> {
+        self.entries().filter(move |entry| entry.id == id)
+    }
+
+    /// The id's entry for `problem`, or else its first.
+    pub fn entry(&self, id: &str, problem: Option<&str>) -> Result<&Entry, UnknownName> {
+        let named = self.entries().filter(|entry| entry.id == id);
+        let found = named.min_by_key(|entry| Some(&*entry.problem) != problem);
         found.ok_or_else(|| UnknownName::new("instance", id, self.entries().map(|it| &*it.id)))
     }
 }
 
 fn read_set(bundle: &Bundle, name: &str) -> Result<Set, BundleError> {
     let set: SetFile = bundle.toml(&format!("{name}/set.toml"))?;
-    let place = |file: &str| format!("{}/{file}", set.folder);
-    let remote = |row: FileRow| RemoteFile {
-        path: place(&row.file),
-        urls: (set.sources.iter())
-            .map(|source| format!("{source}/{}", row.remote.as_ref().unwrap_or(&row.file)))
-            .collect(),
-        bytes: row.bytes,
-        sha256: row.sha256,
+    let remote = |FileRow { file, bytes, sha256, remote, mirror }| {
+        let name = remote.as_ref().unwrap_or(&file);
+        let urls = set.sources.iter().map(|it| [it, "/", name].concat()).chain(mirror).collect();
+        let known = bytes.zip(sha256).map(|(bytes, sha256)| Fingerprint { bytes, sha256 });
+        let path = [&set.folder, "/", &file].concat();
+        (file, RemoteFile { path, known, urls })
     };
-    let files: Vec<RemoteFile> =
+    let files: HashMap<String, RemoteFile> =
         bundle.csv(&format!("{name}/files.csv"))?.into_iter().map(remote).collect();
 
     let listing = format!("{name}/instances.csv");
     let entry = |row: InstanceRow| {
-        let path = place(&row.file);
-        let file = files.iter().find(|file| file.path == path);
         let unlisted = || BundleError::new(&listing, format!("{} is not in files.csv", row.file));
+        let stem = row.file.rsplit_once('.').map_or("", |it| it.0);
+        let companions = set.companions.iter().filter_map(|it| files.get(&format!("{stem}.{it}")));
+        let values = values(&row).map_err(|cause| BundleError::new(&listing, cause))?;
         let InstanceRow { value, kind, source, .. } = row;
         Ok(Entry {
-            file: file.ok_or_else(unlisted)?.clone(),
+            file: files.get(&row.file).ok_or_else(unlisted)?.clone(),
+            companions: companions.cloned().collect(),
             id: row.instance,
-            problem: row.problem.unwrap_or(set.problem.clone()),
-            options: ReadOptions {
-                format: Some(set.format.clone()),
-                values: ReadOptions::values([
-                    ("capacity", row.capacity),
-                    ("knapsacks", row.knapsacks),
-                ])
-                .map_err(|cause| BundleError::new(&listing, cause))?,
-            },
+            problem: row.problem.unwrap_or_else(|| set.problem.clone()),
+            options: ReadOptions { format: Some(set.format.clone()), values },
             reference: (value.zip(kind)).map(|(value, kind)| Reference {
                 value,
                 kind,
@@ -209,5 +240,16 @@ fn read_set(bundle: &Bundle, name: &str) -> Result<Set, BundleError> {
         })
     };
     let entries = bundle.csv(&listing)?.into_iter().map(entry).collect::<Result<_, _>>()?;
-    Ok(Set { name: name.to_owned(), citation: set.citation, entries })
+    Ok(Set { name: name.to_owned(), citation: set.citation, is_open: set.open, entries })
+}
+
+fn values(row: &InstanceRow) -> Result<BTreeMap<String, f64>, String> {
+    let mut values =
+        ReadOptions::values([("capacity", row.capacity), ("knapsacks", row.knapsacks)])?;
+    for option in row.options.iter().flat_map(|it| it.split_whitespace()) {
+        let pair = option.split_once('=').and_then(|(name, it)| Some((name, it.parse().ok()?)));
+        let (name, value) = pair.ok_or_else(|| format!("`{option}` is not NAME=NUMBER"))?;
+        values.insert(name.to_owned(), value);
+    }
+    Ok(values)
 }

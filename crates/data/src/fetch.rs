@@ -8,8 +8,26 @@ use matheur_core::files::{sha256, write_atomically};
 use crate::RemoteFile;
 use crate::download::{Downloader, Patience};
 
-/// Hears of a download's file and the bytes that have come.
-pub type Progress<'a> = &'a mut dyn FnMut(&RemoteFile, u64);
+/// The most that is taken of a file whose size we do not know.
+const MAX_BYTES: u64 = 1 << 30;
+
+/// What happens to a file that is being fetched.
+#[derive(Clone, Copy, Debug)]
+pub enum News<'a> {
+    /// So many bytes have come.
+    Bytes(u64),
+    /// It was taken on trust, as the catalog has no checksum for it.
+    Unconfirmed { source: &'a str, sha256: &'a str },
+}
+
+pub type Progress<'a> = &'a mut dyn FnMut(&RemoteFile, News);
+
+/// A file in the cache.
+#[derive(Clone, Debug)]
+pub struct Fetched {
+    pub path: PathBuf,
+    pub sha256: String,
+}
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -64,21 +82,26 @@ impl Fetcher {
         &self.cache
     }
 
-    /// The file's path in the cache, fetching it first unless a sound copy is there. A failure
-    /// leaves the cache as it was.
-    pub fn fetch(&mut self, file: &RemoteFile, progress: Progress) -> Result<PathBuf, FetchError> {
+    /// The file in the cache, fetched first unless a sound copy is there. A failure leaves the cache
+    /// as it was.
+    pub fn fetch(&mut self, file: &RemoteFile, progress: Progress) -> Result<Fetched, FetchError> {
         let place = self.cache.join(&file.path);
         let mut attempts = Vec::new();
-        match fs::read(&place).map(|bytes| confirm(file, bytes)) {
-            Ok(Ok(_)) => return Ok(place),
+        match fs::read(&place).map(|bytes| confirm(file, &bytes)) {
+            Ok(Ok(sha256)) => return Ok(Fetched { path: place, sha256 }),
             Ok(Err(cause)) => attempts.push(format!("{}: {cause}", place.display())),
             Err(_) => {}
         }
         let mirrored =
             self.mirror.as_ref().map(|it| format!("{}/{}", it.trim_end_matches('/'), file.path));
         for source in mirrored.iter().chain(&file.urls) {
-            match self.read(source, file, progress).and_then(|bytes| confirm(file, bytes)) {
-                Ok(bytes) => return keep(place, &bytes),
+            match self.read(source, file, progress).and_then(|it| Ok((confirm(file, &it)?, it))) {
+                Ok((sha256, bytes)) => {
+                    if file.known.is_none() {
+                        progress(file, News::Unconfirmed { source, sha256: &sha256 });
+                    }
+                    return keep(place, &bytes, sha256);
+                }
                 Err(cause) => attempts.push(format!("{source}: {cause}")),
             }
         }
@@ -90,13 +113,13 @@ impl Fetcher {
         &self,
         file: &RemoteFile,
         generate: impl FnOnce() -> String,
-    ) -> Result<PathBuf, FetchError> {
-        let place = self.cache.join(&file.path);
-        if self.only_plans || fs::read(&place).is_ok_and(|bytes| confirm(file, bytes).is_ok()) {
-            return Ok(place);
+    ) -> Result<Fetched, FetchError> {
+        let path = self.cache.join(&file.path);
+        if self.only_plans || fs::read(&path).is_ok_and(|bytes| confirm(file, &bytes).is_ok()) {
+            return Ok(Fetched { path, sha256: file.sha256().unwrap_or_default().to_owned() });
         }
-        let wrong = |cause| FetchError::Generator { file: file.path.clone(), cause };
-        keep(place, &confirm(file, generate().into_bytes()).map_err(wrong)?)
+        let text = generate();
+        keep(path, text.as_bytes(), confirm_generated(file, &text)?)
     }
 
     fn read(
@@ -114,34 +137,42 @@ impl Fetcher {
         }
         let downloader = self.downloader.get_or_insert_with(|| Downloader::new(self.patience));
         // One byte more than expected shows a longer file, without taking in an endless one.
-        downloader.get(source, file.bytes + 1, &mut |bytes| progress(file, bytes))
+        let limit = file.known.as_ref().map_or(MAX_BYTES, |it| it.bytes) + 1;
+        downloader.get(source, limit, &mut |bytes| progress(file, News::Bytes(bytes)))
     }
 }
 
-fn keep(place: PathBuf, bytes: &[u8]) -> Result<PathBuf, FetchError> {
-    match write_atomically(&place, bytes) {
-        Ok(()) => Ok(place),
-        Err(source) => Err(FetchError::Cache { place, source }),
+fn keep(path: PathBuf, bytes: &[u8], sha256: String) -> Result<Fetched, FetchError> {
+    match write_atomically(&path, bytes) {
+        Ok(()) => Ok(Fetched { path, sha256 }),
+        Err(source) => Err(FetchError::Cache { place: path, source }),
     }
 }
 
-/// Passes the bytes on if they are the file, and otherwise says what they seem to be.
-fn confirm(file: &RemoteFile, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-    let checksum = sha256(&bytes);
-    if checksum == file.sha256 {
-        Ok(bytes)
-    } else if bytes.trim_ascii_start().starts_with(b"<") {
-        Err("this is an HTML page, not the data file".to_owned())
-    } else if (bytes.len() as u64) < file.bytes {
-        Err(format!(
-            "the file is truncated or changed: it has {} of {} bytes, and fails its SHA-256 checksum",
-            bytes.len(),
-            file.bytes
-        ))
-    } else {
-        Err(format!(
+/// The checksum of a generator's `text`, which must be the catalog's.
+pub fn confirm_generated(file: &RemoteFile, text: &str) -> Result<String, FetchError> {
+    confirm(file, text.as_bytes())
+        .map_err(|cause| FetchError::Generator { file: file.path.clone(), cause })
+}
+
+/// The bytes' checksum if they are the file, and otherwise what they seem to be.
+fn confirm(file: &RemoteFile, bytes: &[u8]) -> Result<String, String> {
+    let (checksum, length) = (sha256(bytes), bytes.len() as u64);
+    match &file.known {
+        Some(known) if checksum == known.sha256 => Ok(checksum),
+        _ if bytes.trim_ascii_start().starts_with(b"<") => {
+            Err("this is an HTML page, not the data file".to_owned())
+        }
+        Some(known) if length < known.bytes => Err(format!(
+            "the file is truncated or changed: it has {length} of {} bytes, and fails its SHA-256 checksum",
+            known.bytes
+        )),
+        Some(known) => Err(format!(
             "the file has changed: its SHA-256 checksum is {checksum}, not {}",
-            file.sha256
-        ))
+            known.sha256
+        )),
+        None if length == 0 => Err("the file is empty".to_owned()),
+        None if length > MAX_BYTES => Err("the file is larger than the limit of 1 GiB".to_owned()),
+        None => Ok(checksum),
     }
 }

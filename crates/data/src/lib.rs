@@ -4,6 +4,8 @@ mod catalog;
 mod download;
 mod fetch;
 
-pub use catalog::{Catalog, Coverage, Entry, Reference, ReferenceKind, RemoteFile, Set};
+pub use catalog::{
+    Catalog, Coverage, Entry, Fingerprint, Reference, ReferenceKind, RemoteFile, Set,
+};
 pub use download::Patience;
-pub use fetch::{FetchError, Fetcher, Progress};
+pub use fetch::{FetchError, Fetched, Fetcher, News, Progress, confirm_generated};

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use matheur_core::files::sha256;
-use matheur_data::{Fetcher, Patience, RemoteFile};
+use matheur_data::{Fetcher, Fingerprint, News, Patience, RemoteFile};
 use tempfile::tempdir;
 
 const BODY: &str = "1 1\n5 7\n2\n3\nand some more bytes\n";
@@ -71,8 +71,7 @@ impl Server {
 fn file(name: &str, sources: &[&str]) -> RemoteFile {
     RemoteFile {
         path: format!("set/{name}"),
-        bytes: BODY.len() as u64,
-        sha256: sha256(BODY.as_bytes()),
+        known: Some(Fingerprint { bytes: BODY.len() as u64, sha256: sha256(BODY.as_bytes()) }),
         urls: sources.iter().map(|source| format!("{source}/{name}")).collect(),
     }
 }
@@ -83,8 +82,8 @@ fn fetcher(cache: &Path, mirror: Option<&str>, is_offline: bool) -> Fetcher {
 }
 
 fn text(fetcher: &mut Fetcher, file: &RemoteFile) -> Result<String, String> {
-    let path = fetcher.fetch(file, &mut |_, _| {}).map_err(|error| error.to_string())?;
-    Ok(fs::read_to_string(path).unwrap())
+    let fetched = fetcher.fetch(file, &mut |_, _| {}).map_err(|error| error.to_string())?;
+    Ok(fs::read_to_string(fetched.path).unwrap())
 }
 
 #[test]
@@ -92,8 +91,14 @@ fn a_file_is_downloaded_once_with_progress() {
     let (cache, server) = (tempdir().unwrap(), Server::new(&[Reply::Body(BODY)]));
     let (mut fetcher, file) = (fetcher(cache.path(), None, false), file("a", &[&server.url]));
     let mut seen = 0;
-    fetcher.fetch(&file, &mut |_, bytes| seen = bytes).unwrap();
-    assert_eq!(seen, file.bytes);
+    fetcher
+        .fetch(&file, &mut |_, news| {
+            if let News::Bytes(bytes) = news {
+                seen = bytes
+            }
+        })
+        .unwrap();
+    assert_eq!(seen, BODY.len() as u64);
     assert_eq!(text(&mut fetcher, &file).unwrap(), BODY);
     assert_eq!(server.requests(), 1);
 }
@@ -179,4 +184,19 @@ fn offline_asks_no_server_and_a_folder_mends_a_damaged_copy() {
         BODY
     );
     assert_eq!(server.requests(), 0);
+}
+
+#[test]
+fn a_file_without_a_checksum_is_announced_with_the_one_that_arrived() {
+    let (cache, page) = (tempdir().unwrap(), Server::new(&[Reply::Body("<html>moved</html>")]));
+    let server = Server::new(&[Reply::Body(BODY)]);
+    let file = RemoteFile { known: None, ..file("a", &[&page.url, &server.url]) };
+    let mut announced = Vec::new();
+    let fetched = fetcher(cache.path(), None, false).fetch(&file, &mut |_, news| {
+        if let News::Unconfirmed { sha256, .. } = news {
+            announced.push(sha256.to_owned());
+        }
+    });
+    assert_eq!(announced, [sha256(BODY.as_bytes())]);
+    assert_eq!(fetched.unwrap().sha256, announced[0]);
 }

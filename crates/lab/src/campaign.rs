@@ -35,6 +35,8 @@ pub struct Campaign {
     store: Store,
     folder: PathBuf,
     warmup: u32,
+    /// The experiments and instances that the study asks to have drawn.
+    drawn: Vec<(String, String)>,
     /// Whether a stored run that failed counts as missing.
     pub retries_failures: bool,
 }
@@ -54,8 +56,11 @@ impl Campaign {
             if study.question.is_some() { root.to_owned() } else { root.join(&study.name) };
         let planner = Planner::new(study, &mut plan, sources)?;
         let (jobs, warmup) = (Vec::new(), study.warmup);
+        let drawn = (study.experiments.iter())
+            .flat_map(|it| it.pictures.iter().map(|id| (it.name.clone(), id.clone())))
+            .collect();
         let mut campaign =
-            Self { planner, plan, jobs, store, folder, warmup, retries_failures: false };
+            Self { planner, plan, jobs, store, folder, warmup, drawn, retries_failures: false };
         campaign.replan()?;
         Ok(campaign)
     }
@@ -123,16 +128,26 @@ impl Campaign {
 
     /// Adds to the plan the pictures of some best solutions, so that a report needs no instance.
     pub fn illustrate(&mut self, registry: &Registry) -> Result<(), LabError> {
-        let step = self.planner.subjects.len().div_ceil(INSTANCES_TRIED).max(1);
-        let pictures =
-            self.planner.subjects.keys().step_by(step).filter_map(|id| self.picture(id, registry));
-        self.plan.pictures = pictures.take(MAX_PICTURES).collect();
+        self.plan.pictures = if self.plan.question.is_some() {
+            let step = self.planner.subjects.len().div_ceil(INSTANCES_TRIED).max(1);
+            let ids = self.planner.subjects.keys().step_by(step);
+            ids.filter_map(|id| self.picture(None, id, registry)).take(MAX_PICTURES).collect()
+        } else {
+            self.drawn.iter().filter_map(|(it, id)| self.picture(Some(it), id, registry)).collect()
+        };
         self.plan.save(&self.folder)
     }
 
-    fn picture(&self, id: &str, registry: &Registry) -> Option<(String, Picture)> {
-        let subject = &self.planner.subjects[id];
-        let solved = self.plan.runs.iter().filter(|run| run.instance == id).filter_map(|run| {
+    fn picture(
+        &self,
+        experiment: Option<&str>,
+        id: &str,
+        registry: &Registry,
+    ) -> Option<(String, Picture)> {
+        let subject = self.planner.subjects.get(id)?;
+        let runs = (self.plan.runs.iter())
+            .filter(|run| run.instance == id && experiment.is_none_or(|it| it == run.experiment));
+        let solved = runs.filter_map(|run| {
             let record = self.store.load(&run.key).ok()??;
             Some((record.objective?, record.solution?, &self.plan.variants[run.variant].label))
         });
@@ -140,7 +155,9 @@ impl Campaign {
             solved.min_by(|a, b| subject.sense.excess(a.0, b.0).total_cmp(&0.0))?;
         let instance = subject.load(registry.family(&subject.tag.problem).ok()?).ok()?;
         let picture = instance.picture(&serde_json::from_str(solution.get()).ok()?)?;
-        Some((format!("{id}: the best solution, {objective:.2}, by {label}"), picture))
+        let stand_in =
+            self.plan.instances[id].missing_file.as_ref().map_or("", |_| " (a stand-in)");
+        Some((format!("{id}{stand_in}: the best solution, {objective:.2}, by {label}"), picture))
     }
 
     /// Short runs of each algorithm that are thrown away, so that none pays for cold caches.

@@ -5,6 +5,7 @@ pub mod check;
 mod environment;
 mod error;
 mod executor;
+mod instance_files;
 mod plan;
 mod planner;
 mod process;

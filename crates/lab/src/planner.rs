@@ -247,7 +247,7 @@ fn job(
         },
         None => {
             let algorithm = registry.family(&subject.tag.problem)?.algorithm(&planned.algorithm)?;
-            if planned.budget == Budget::default() && !algorithm.exact {
+            if planned.budget == Budget::default() && !algorithm.finite {
                 return Err(LabError::Invalid(format!(
                     "`{}` needs a `time_limit` or `max_work`",
                     algorithm.name

@@ -98,7 +98,7 @@ fn follow(
         let message = messages.recv_timeout(POLL);
         record.seconds = started.map_or(0.0, |it| it.elapsed().as_secs_f64());
         match message {
-            Ok(Message::Unreadable(cause)) => return Err(LabError::file(&job.subject.path, cause)),
+            Ok(Message::Unreadable(path, cause)) => return Err(LabError::file(&path, cause)),
             Ok(Message::Unstartable(cause)) => {
                 let name = &job.request.algorithm;
                 return Err(LabError::Invalid(format!(
@@ -113,7 +113,7 @@ fn follow(
             Ok(Message::Finished { outcome, consumption }) => {
                 (record.status, record.error) = (outcome.status, outcome.error);
                 (record.bound, record.work) = (outcome.bound, outcome.work);
-                record.seconds = outcome.seconds;
+                (record.seconds, record.facts) = (outcome.seconds, outcome.facts);
                 record.usage.peak_memory_bytes = consumption.peak_memory_bytes;
                 record.usage.waited_seconds = consumption.waited_seconds;
                 break outcome.stop;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::{ReadOptions, Request, Sense, Status, Stop};
+use matheur_core::{Facts, ReadOptions, Request, Sense, Status, Stop};
 use matheur_data::Reference;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -73,6 +73,9 @@ pub struct Record {
     /// Without reading the instance.
     pub seconds: f64,
     pub seconds_to_best: Option<f64>,
+    /// Further figures of the solution, where its problem has any.
+    #[serde(default, skip_serializing_if = "Facts::is_empty")]
+    pub facts: Facts,
     pub usage: Usage,
     pub environment: Environment,
     pub trace: Vec<TracePoint>,
@@ -96,6 +99,7 @@ impl Record {
             work: 0,
             seconds: 0.0,
             seconds_to_best: None,
+            facts: Facts::new(),
             usage: Usage::default(),
             environment: environment.clone(),
             trace: Vec::new(),

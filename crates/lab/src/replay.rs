@@ -40,7 +40,10 @@ pub fn job(record: &Record, sources: &mut Sources) -> Result<Job, LabError> {
     let subject = match &tag.path {
         Some(path) => Subject::file(path, family, &tag.options)?.named(&tag.id),
         None => Subject::fetched(
-            &sources.catalog.entry(&tag.id)?.posed(&tag.problem, &tag.options.values),
+            &sources
+                .catalog
+                .entry(&tag.id, Some(&tag.problem))?
+                .posed(&tag.problem, &tag.options.values),
             family,
             sources.fetcher,
             sources.progress,

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use matheur_core::files::{sha256, write_atomically};
-use matheur_core::text::{decode, read_bytes};
+use matheur_core::files::write_atomically;
+use matheur_core::text::decode;
 use matheur_core::{Family, Loaded, ReadOptions, Registry, Sense, UnknownName, derive_seed};
 use matheur_data::{Catalog, Entry, Fetcher, Progress, Reference};
 
+use crate::instance_files::{InstanceFiles, joint_checksum};
 use crate::{InstanceTag, LabError};
 
 #[derive(Clone, Debug)]
@@ -29,11 +30,15 @@ impl Subject {
         progress: Progress,
     ) -> Result<Self, LabError> {
         confirm_format(&[family], entry.options.format.as_deref())?;
-        let path = match entry.is_generated() {
+        let own = match entry.is_generated() {
             true => fetcher.make(&entry.file, || family.generate(&entry.id).unwrap_or_default())?,
             false => fetcher.fetch(&entry.file, progress)?,
         };
-        let subject = Self::new(&entry.id, path, entry.file.sha256.clone(), family, &entry.options);
+        let mut checksums = vec![own.sha256];
+        for companion in entry.files(family.companions()).skip(1) {
+            checksums.push(fetcher.fetch(companion, progress)?.sha256);
+        }
+        let subject = Self::new(&entry.id, own.path, &checksums, family, &entry.options);
         Ok(Self { reference: entry.reference.clone(), ..subject })
     }
 
@@ -45,11 +50,12 @@ impl Subject {
         problem: Option<&str>,
         mut options: ReadOptions,
     ) -> Result<(Self, &'a dyn Family), LabError> {
+        let files = InstanceFiles::open(path)?;
         if options.format.is_none() {
-            options.format = catalog.format_of(&read_file(path)?).map(str::to_owned);
+            options.format = catalog.format_of(&files.checksums[0]).map(str::to_owned);
         }
-        let family = family_of_file(registry, path, problem, &options)?;
-        Ok((Self::file(path, family, &options)?, family))
+        let family = family_of_file(registry, path, &files.bytes, problem, &options)?;
+        Ok((Self::of_files(path, files, family, &options)?, family))
     }
 
     pub(crate) fn file(
@@ -57,9 +63,18 @@ impl Subject {
         family: &dyn Family,
         options: &ReadOptions,
     ) -> Result<Self, LabError> {
-        let checksum = sha256(&read_file(path)?);
+        Self::of_files(path, InstanceFiles::open(path)?, family, options)
+    }
+
+    fn of_files(
+        path: &Path,
+        files: InstanceFiles,
+        family: &dyn Family,
+        options: &ReadOptions,
+    ) -> Result<Self, LabError> {
+        let checksums = files.with_companions(family)?.checksums;
         let mut subject =
-            Self::new(&path.to_string_lossy(), path.to_owned(), checksum, family, options);
+            Self::new(&path.to_string_lossy(), path.to_owned(), &checksums, family, options);
         subject.tag.path = std::path::absolute(path).ok();
         Ok(subject)
     }
@@ -86,11 +101,12 @@ impl Subject {
     fn new(
         id: &str,
         path: PathBuf,
-        sha256: String,
+        checksums: &[String],
         family: &dyn Family,
         options: &ReadOptions,
     ) -> Self {
-        let (id, problem) = (id.to_owned(), family.name().to_owned());
+        let (id, problem, sha256) =
+            (id.to_owned(), family.name().to_owned(), joint_checksum(checksums));
         let tag = InstanceTag { id, problem, sha256, options: options.clone(), path: None };
         Self { tag, path, sense: family.sense(), reference: None }
     }
@@ -104,6 +120,7 @@ impl Subject {
 fn family_of_file<'a>(
     registry: &'a Registry,
     path: &Path,
+    bytes: &[u8],
     problem: Option<&str>,
     options: &ReadOptions,
 ) -> Result<&'a dyn Family, LabError> {
@@ -116,8 +133,7 @@ fn family_of_file<'a>(
     candidates.retain(|family| format.is_none_or(|it| family.formats().contains(&it)));
     let names: Vec<&str> = candidates.iter().map(|it| it.name()).collect();
     if candidates.len() > 1 {
-        let bytes = read_file(path)?;
-        let text = decode(&bytes).map_err(LabError::reading(path))?;
+        let text = decode(bytes).map_err(LabError::reading(path))?;
         candidates.retain(|family| family.is_implied(&text, options));
     }
     match candidates[..] {
@@ -137,23 +153,15 @@ fn confirm_format(families: &[&dyn Family], format: Option<&str>) -> Result<(), 
     }
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, LabError> {
-    if path.metadata().is_ok_and(|it| !it.is_file()) {
-        // A worker opens the path again, and would find a pipe empty.
-        return Err(LabError::file(path, "is not a regular file"));
-    }
-    read_bytes(path).map_err(LabError::reading(path))
-}
-
 pub(crate) fn load<'a>(
     path: &Path,
     checksum: &str,
     options: &ReadOptions,
     family: &'a dyn Family,
 ) -> Result<Box<dyn Loaded + 'a>, LabError> {
-    let bytes = read_bytes(path).map_err(LabError::reading(path))?;
-    if sha256(&bytes) != checksum {
+    let files = InstanceFiles::open(path)?.with_companions(family)?;
+    if joint_checksum(&files.checksums) != checksum {
         return Err(LabError::file(path, "changed while the command was running; run it again"));
     }
-    decode(&bytes).and_then(|text| family.load(&text, options)).map_err(LabError::reading(path))
+    files.load(family, options)
 }

@@ -96,7 +96,11 @@ pub(crate) fn run(
         peak_memory_bytes: exit.peak_memory_bytes,
         waited_seconds: watch.waited_seconds,
     };
-    Ok((Outcome { status, stop, error, bound: None, work: watch.work, seconds }, consumption))
+    let facts = Default::default();
+    Ok((
+        Outcome { status, stop, error, bound: None, work: watch.work, seconds, facts },
+        consumption,
+    ))
 }
 
 impl Watch<'_> {

@@ -26,7 +26,7 @@ pub(crate) struct Order {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Message {
-    Unreadable(String),
+    Unreadable(PathBuf, String),
     Unstartable(String),
     /// The instance is read, and the clock runs.
     Started {
@@ -58,8 +58,8 @@ pub fn serve(registry: &Registry) -> Result<(), LabError> {
 
     let family = registry.family(&order.problem)?;
     let instance = match subject::load(&order.path, &order.sha256, &order.options, family) {
-        Err(LabError::File { cause, .. }) => {
-            send(&channel, &Message::Unreadable(cause));
+        Err(LabError::File { path, cause }) => {
+            send(&channel, &Message::Unreadable(path, cause));
             return Ok(());
         }
         other => other?,

@@ -8,7 +8,7 @@ use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 use matheur_core::{Conclusion, Run, Sense, Stop};
 
 use crate::listener::Listener;
-use crate::{Decode, Model};
+use crate::{Decode, Model, Vertex};
 
 // From highs_c_api.h.
 const IMPROVING_SOLUTION: c_int = 4;
@@ -71,7 +71,22 @@ pub(crate) fn solve<S>(
     }
 }
 
-fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs::Model, String> {
+pub(crate) fn vertex(model: &Model, sense: Sense) -> Result<Vertex, String> {
+    let mut highs = build(model, sense)?;
+    set(&mut highs, "presolve", "off")?;
+    set(&mut highs, "threads", 1)?;
+    set(&mut highs, "primal_feasibility_tolerance", 1e-9)?;
+    set(&mut highs, "dual_feasibility_tolerance", 1e-9)?;
+    let solved = highs.try_solve().map_err(|status| format!("HiGHS: {status:?}"))?;
+    if solved.status() != HighsModelStatus::Optimal {
+        return Err(format!("HiGHS: {:?}", solved.status()));
+    }
+    let solution = solved.get_solution();
+    let (values, prices) = (solution.columns().to_vec(), solution.dual_rows().to_vec());
+    Ok(Vertex { objective: solved.objective_value(), values, prices })
+}
+
+fn build(model: &Model, sense: Sense) -> Result<highs::Model, String> {
     let mut problem = RowProblem::default();
     let columns: Vec<highs::Col> = (model.variables.iter())
         .map(|it| problem.add_column_with_integrality(it.cost, it.range.clone(), it.is_integer))
@@ -79,7 +94,7 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
     for (range, terms) in model.rows() {
         problem.add_row(range, terms.iter().map(|(column, factor)| (columns[column.0], *factor)));
     }
-    let sense = match run.sense() {
+    let sense = match sense {
         Sense::Minimise => highs::Sense::Minimise,
         Sense::Maximise => highs::Sense::Maximise,
     };
@@ -87,6 +102,15 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
         .try_optimise(sense)
         .map_err(|_| "HiGHS refused the model; a coefficient may be too large for it")?;
     highs.make_quiet();
+    Ok(highs)
+}
+
+fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs::Model, String> {
+    let mut highs = build(model, run.sense())?;
+    if !model.start.is_empty() {
+        (highs.try_set_solution(Some(&model.start), None, None, None))
+            .map_err(|_| "HiGHS refused the starting solution")?;
+    }
     // The default gap, 1e-4, would call a solution optimal that is 1,900 off on capa.
     set(&mut highs, "mip_rel_gap", 0.0)?;
     set(&mut highs, "threads", run.threads() as i32)?;

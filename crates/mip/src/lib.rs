@@ -16,6 +16,23 @@ pub use model::{Column, Model};
 /// Turns column values into an objective and a solution, if they make one.
 pub type Decode<'a, S> = dyn FnMut(&[f64]) -> Option<(f64, S)> + 'a;
 
+/// The optimum of a linear program.
+#[derive(Clone, Debug)]
+pub struct Vertex {
+    pub objective: f64,
+    /// One for each column.
+    pub values: Vec<f64>,
+    /// For each row, what the objective gains as the row's binding end rises.
+    pub prices: Vec<f64>,
+}
+
+impl Model {
+    /// Solves a small model without integers, which must have an optimum, in HiGHS.
+    pub fn vertex<S>(&self, run: &mut Run<S>) -> Result<Vertex, Stop> {
+        highs::vertex(self, run.sense()).map_err(|cause| run.fail(cause))
+    }
+}
+
 /// An outside MIP solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]

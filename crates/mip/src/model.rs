@@ -39,6 +39,7 @@ pub struct Model {
     pub(crate) cones: Vec<Cone>,
     /// Quadratic terms of the objective.
     pub(crate) products: Vec<(Column, Column, f64)>,
+    pub(crate) start: Vec<f64>,
 }
 
 impl Model {
@@ -74,6 +75,11 @@ impl Model {
     /// Adds the product of two columns to the objective. Only SCIP takes such a model, and no file.
     pub fn product(&mut self, first: Column, second: Column, cost: f64) {
         self.products.extend((cost != 0.0).then_some((first, second, cost)));
+    }
+
+    /// Tells HiGHS of a solution, with a value for each column.
+    pub fn start_from(&mut self, values: Vec<f64>) {
+        self.start = values;
     }
 
     /// Adds a row, in which a column may appear once.

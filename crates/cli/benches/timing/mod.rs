@@ -18,6 +18,7 @@ pub(crate) type Fallible<T> = Result<T, Box<dyn Error>>;
 #[derive(Deserialize)]
 pub(crate) struct Instance {
     pub(crate) id: String,
+    pub(crate) problem: String,
     /// Present when it is proved.
     #[serde(skip)]
     pub(crate) optimum: Option<f64>,
@@ -29,6 +30,10 @@ pub(crate) struct Instance {
 pub(crate) struct Timing {
     pub(crate) status: String,
     pub(crate) objective: Option<f64>,
+    pub(crate) bound: Option<f64>,
+    /// Without reading the instance.
+    #[serde(default)]
+    pub(crate) seconds: f64,
     pub(crate) work: u64,
     pub(crate) peak_memory_bytes: u64,
     #[serde(default)]

@@ -1,6 +1,6 @@
 //! `matheur fetch`
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use matheur_data::{Entry, Fetcher};
 use matheur_lab::Subject;
@@ -15,35 +15,56 @@ const ERRORS_SHOWN: usize = 3;
 
 pub(crate) fn run(suite: &Suite, arguments: &Fetch) -> Result<(), Failure> {
     let catalog = &suite.catalog;
-    let mut wanted: Vec<&Entry> = Vec::new();
+    // Each with whether it must come. A file that we have never seen need not, if others were meant too.
+    let mut wanted: Vec<(&Entry, bool)> = Vec::new();
     if arguments.sets.is_empty() {
-        wanted.extend(catalog.entries().filter(|it| !it.is_generated()));
+        let public = catalog.entries().filter(|it| !it.is_generated() && it.file.known.is_some());
+        wanted.extend(public.map(|it| (it, true)));
     }
     for name in &arguments.sets {
-        match name.contains('/') {
-            true => wanted.push(catalog.entry(name)?),
-            false => wanted.extend(&catalog.set(name)?.entries),
-        }
+        let named = match name.contains('/') {
+            true => Vec::from_iter(catalog.entries_of(&catalog.entry(name, None)?.id)),
+            false => Vec::from_iter(&catalog.set(name)?.entries),
+        };
+        let has_known = named.iter().any(|it| it.file.known.is_some());
+        wanted.extend(named.into_iter().map(|it| (it, it.file.known.is_some() || !has_known)));
     }
-    let files: BTreeMap<&str, &Entry> = wanted.into_iter().map(|it| (&*it.file.path, it)).collect();
+    let mut seen = BTreeSet::new();
+    wanted
+        .retain(|(it, _)| seen.insert((&it.file.path, it.companions.first().map(|_| &it.problem))));
 
     let (mut fetcher, mut bar) = (Fetcher::from_environment(), download_bar());
-    let mut failed = Vec::new();
-    for (path, entry) in &files {
+    let (mut ready, mut failed, mut absent) = (BTreeMap::new(), BTreeMap::new(), BTreeSet::new());
+    for (entry, is_needed) in wanted {
         let family = suite.registry.family(&entry.problem)?;
-        let fetched = Subject::fetched(entry, family, &mut fetcher, &mut bar);
-        failed.extend(fetched.err().map(|error| (*path, error)));
+        match Subject::fetched(entry, family, &mut fetcher, &mut bar) {
+            Ok(_) => ready
+                .extend(entry.files(family.companions()).map(|it| (&it.path, it.known.is_some()))),
+            Err(error) if is_needed => drop(failed.insert(&*entry.file.path, error)),
+            Err(_) => drop(absent.insert(&*entry.file.path)),
+        }
     }
     drop(bar);
-    let (ready, cache) = (files.len() - failed.len(), fetcher.cache().display());
+    let but = match ready.values().filter(|&&is_known| !is_known).count() {
+        0 => String::new(),
+        count => format!(", but for {count} that the catalog has none for"),
+    };
     print(format_args!(
-        "{ready} of {} files are in {cache}, with their checksums confirmed",
-        files.len()
+        "{} of {} files are in {}, with their checksums confirmed{but}",
+        ready.len(),
+        ready.len() + failed.len(),
+        fetcher.cache().display()
     ))?;
+    if !absent.is_empty() {
+        let paths = Vec::from_iter(absent).join(", ");
+        note(format_args!(
+            "warning: these have no checksum in the catalog, and could not be had: {paths}"
+        ));
+    }
     if failed.is_empty() {
         return Ok(());
     }
     failed.iter().take(ERRORS_SHOWN).for_each(|(_, error)| note(error));
-    let paths: Vec<&str> = failed.iter().map(|(path, _)| *path).collect();
+    let paths: Vec<&str> = failed.keys().copied().collect();
     Err(Failure::Check(format!("could not fetch {}", paths.join(", "))))
 }

@@ -23,7 +23,7 @@ pub(crate) fn run(suite: &Suite, arguments: &List) -> Result<(), Failure> {
                 let reference = entry.reference.as_ref();
                 json!({
                     "id": entry.id, "problem": entry.problem, "file": entry.file.path,
-                    "sha256": entry.file.sha256, "generated": entry.is_generated(),
+                    "sha256": entry.file.sha256(), "generated": entry.is_generated(),
                     "value": reference.map(|it| it.value), "kind": reference.map(|it| it.kind),
                     "source": reference.map(|it| &it.source),
                 })

@@ -27,13 +27,18 @@ pub(crate) fn run(suite: &Suite, arguments: &Reproduce) -> Result<(), Failure> {
     let pool = Pool { executor: &suite::executor()?, width };
     let mut outcome = Ok(());
     for (paper, prepared) in papers.iter().zip(prepared) {
-        outcome = outcome.and(conduct::judge(&carry_out(paper, prepared, pool)?));
+        outcome = outcome.and(conduct::judge(&carry_out(suite, paper, prepared, pool)?));
     }
     outcome
 }
 
 /// Runs the experiments, and prints each table as soon as its runs end.
-fn carry_out(paper: &Paper, prepared: Prepared, pool: Pool) -> Result<Report, Failure> {
+fn carry_out(
+    suite: &Suite,
+    paper: &Paper,
+    prepared: Prepared,
+    pool: Pool,
+) -> Result<Report, Failure> {
     let Prepared { mut campaign, forecasts } = prepared;
     let mut report = Report::of_paper(paper, campaign.plan(), campaign.store())?;
     print(report.opening())?;
@@ -47,6 +52,8 @@ fn carry_out(paper: &Paper, prepared: Prepared, pool: Pool) -> Result<Report, Fa
             .filter(|it| it.is_complete() && printed.insert(it.id().to_owned()));
         fresh.filter_map(|it| it.terminal()).try_for_each(print)?;
     }
+    campaign.illustrate(&suite.registry)?;
+    report = Report::of_paper(paper, campaign.plan(), campaign.store())?;
     print(report.summary())?;
     conduct::write(&report, campaign.folder())?;
     Ok(report)

@@ -7,7 +7,7 @@ use matheur_core::{Budget, Request, Stop};
 use matheur_lab::{Executor, Job, LabError, Record, Subject};
 use serde_json::json;
 
-use crate::arguments::Solve;
+use crate::arguments::{Instance, Solve};
 use crate::console::{note, print};
 use crate::error::Failure;
 use crate::suite::{self, Suite};
@@ -16,11 +16,11 @@ use crate::suite::{self, Suite};
 const DEFAULT_SECONDS: f64 = 10.0;
 
 pub(crate) fn run(suite: &Suite, arguments: &Solve) -> Result<(), Failure> {
-    let (subject, family) = suite.subject(&arguments.instance)?;
+    let (subject, family) = suite.subject(&instance(suite, arguments))?;
     let algorithm = family.algorithm(&arguments.algo)?;
     let parameters = algorithm.values(&arguments.set)?;
     let mut budget = Budget { seconds: arguments.time_limit, work: arguments.max_work };
-    if budget == Budget::default() && !algorithm.exact {
+    if budget == Budget::default() && !algorithm.finite {
         note(format_args!(
             "note: the run has at most {DEFAULT_SECONDS} s; see --time-limit and --max-work"
         ));
@@ -54,6 +54,19 @@ pub(crate) fn run(suite: &Suite, arguments: &Solve) -> Result<(), Failure> {
     }
 }
 
+/// Of an id with several problems, the first that has the algorithm is meant.
+fn instance(suite: &Suite, Solve { instance, algo, .. }: &Solve) -> Instance {
+    let mut open = suite.open_problems(instance);
+    open.retain(|family| family.algorithms().iter().any(|it| it.name == algo));
+    if let [first, others @ ..] = &open[..]
+        && !others.is_empty()
+    {
+        let others = Vec::from_iter(others.iter().map(|it| it.name())).join(" and ");
+        note(format_args!("note: solving it as {}; --problem also takes {others}", first.name()));
+    }
+    open.first().map_or_else(|| instance.clone(), |it| instance.posed(it.name()))
+}
+
 /// A published value is rounded, and the solution that it stands for must still meet it.
 fn loosen(target: f64, subject: &Subject) -> f64 {
     let rounding = subject.reference.as_ref().map_or(1e-9 * target.abs(), |it| it.tolerance);
@@ -77,6 +90,7 @@ fn as_json(record: &Record) -> String {
         "work": record.work,
         "cpu_seconds": record.usage.cpu_seconds,
         "peak_memory_bytes": record.usage.peak_memory_bytes,
+        "facts": record.facts,
         "trace": record.trace,
         "solution": record.solution,
     })

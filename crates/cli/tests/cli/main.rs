@@ -5,6 +5,7 @@ mod compare;
 mod facilities;
 mod knapsacks;
 mod pages;
+mod pits;
 mod programs;
 mod public_files;
 mod reproduce;

@@ -1,11 +1,13 @@
 //! Reading text files as people save them.
 
 mod decode;
+mod lines;
 mod notation;
 mod sheet;
 mod tokens;
 
 pub use decode::{decode, read_bytes};
+pub use lines::{Line, Lines};
 pub use notation::Notation;
 pub use sheet::{Cell, Row, Sheet};
 pub use tokens::{Token, Tokens};
@@ -16,12 +18,13 @@ pub use tokens::{Token, Tokens};
 pub struct ReadError {
     place: Option<(usize, usize)>,
     cause: String,
+    companion: Option<&'static str>,
 }
 
 impl ReadError {
     /// An error at a line and column, both counted from 1.
     pub fn at(line: usize, column: usize, cause: impl Into<String>) -> Self {
-        Self { place: Some((line, column)), cause: cause.into() }
+        Self { place: Some((line, column)), ..Self::new(cause) }
     }
 
     /// The same error, with a remark in brackets.
@@ -32,6 +35,16 @@ impl ReadError {
 
     /// An error about the file as a whole.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self { place: None, cause: cause.into() }
+        Self { place: None, cause: cause.into(), companion: None }
+    }
+
+    /// The same error, in the file of this extension that lies beside the one being read.
+    #[must_use]
+    pub fn in_companion(self, extension: &'static str) -> Self {
+        Self { companion: Some(extension), ..self }
+    }
+
+    pub fn companion(&self) -> Option<&'static str> {
+        self.companion
     }
 }

@@ -18,7 +18,8 @@ pub fn read_optima(path: &Path, sources: &mut Sources) -> Result<Vec<Subject>, L
             .number(notation)
             .and_then(|it| it.ok_or_else(|| cell.error("the optimum is missing")));
         let value = value.map_err(LabError::reading(path))?;
-        let subject = match sources.catalog.entry(id) {
+        let problem = Some(row.cell("problem").text).filter(|it| !it.is_empty());
+        let subject = match sources.catalog.entry(id, problem) {
             Ok(entry) => Subject::fetched(
                 entry,
                 sources.registry.family(&entry.problem)?,
@@ -26,7 +27,6 @@ pub fn read_optima(path: &Path, sources: &mut Sources) -> Result<Vec<Subject>, L
                 sources.progress,
             )?,
             Err(_) => {
-                let problem = Some(row.cell("problem").text).filter(|it| !it.is_empty());
                 let file = path.with_file_name("").join(id);
                 let options = ReadOptions::default();
                 Subject::of_user(sources.registry, sources.catalog, &file, problem, options)?

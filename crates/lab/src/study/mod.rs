@@ -71,6 +71,9 @@ pub(crate) struct Experiment {
     /// Lets the runner end a run at the proven optimum, after which its gap cannot change.
     #[serde(default)]
     pub(crate) stop_at_optimum: bool,
+    /// The instances whose best solution in this experiment a paper's report draws.
+    #[serde(default)]
+    pub(crate) pictures: Vec<String>,
     /// The experiment is left out of a profile that is not here.
     #[serde(rename = "profile")]
     pub(crate) profiles: BTreeMap<String, Limits>,
@@ -163,6 +166,7 @@ impl Study {
             instances: file.instances,
             subsets: BTreeMap::new(),
             algorithms: file.algorithm,
+            pictures: Vec::new(),
             stop_at_optimum: file.stop_at_optimum,
             profiles: [(OWN_PROFILE.to_owned(), limits)].into(),
         };

@@ -21,6 +21,8 @@ pub(crate) struct Selector {
     deviation: Option<f64>,
     knapsacks: Option<f64>,
     omega: Option<f64>,
+    radius: Option<f64>,
+    slope: Option<f64>,
 }
 
 pub(crate) enum Selected {
@@ -29,22 +31,31 @@ pub(crate) enum Selected {
 }
 
 impl Selector {
+    /// One entry for each id that matches: that of the problem, or else the first. A file that we
+    /// have never seen must be named in full.
+    fn listed<'a>(&self, catalog: &'a Catalog) -> Vec<&'a Entry> {
+        let patterns = [WildMatch::new(&self.name), WildMatch::new(&format!("{}/*", self.name))];
+        let mut ids = Vec::from_iter(catalog.entries().map(|it| &*it.id));
+        ids.dedup();
+        ids.retain(|id| patterns.iter().any(|glob| glob.matches(id)));
+        let entries = ids.iter().filter_map(|id| catalog.entry(id, self.problem.as_deref()).ok());
+        entries.filter(|it| it.file.known.is_some() || it.id == self.name).collect()
+    }
+
     /// What the entry names: catalog instances if any match, and otherwise files under `folder`.
     pub(crate) fn select(
         &self,
         catalog: &Catalog,
         folder: &Path,
     ) -> Result<Vec<Selected>, LabError> {
-        let patterns = [WildMatch::new(&self.name), WildMatch::new(&format!("{}/*", self.name))];
-        let listed: Vec<&Entry> = catalog
-            .entries()
-            .filter(|it| patterns.iter().any(|glob| glob.matches(&it.id)))
-            .collect();
+        let listed = self.listed(catalog);
         let given = [
             ("capacity", self.capacity),
             ("deviation", self.deviation),
             ("knapsacks", self.knapsacks),
             ("omega", self.omega),
+            ("radius", self.radius),
+            ("slope", self.slope),
         ];
         let values = ReadOptions::values(given).map_err(LabError::Invalid)?;
         // Ids must differ where the instances do.
@@ -53,7 +64,7 @@ impl Selector {
             let pose = |listed: &Entry| {
                 let problem = self.problem.as_ref().unwrap_or(&listed.problem);
                 let mut id = listed.id.clone() + &suffix;
-                if *problem != listed.problem {
+                if catalog.entries_of(&listed.id).next().is_some_and(|it| it.problem != *problem) {
                     id += &format!(" as {problem}");
                 }
                 Selected::Catalog { id, entry: Box::new(listed.posed(problem, &values)) }

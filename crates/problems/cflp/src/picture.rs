@@ -20,5 +20,6 @@ pub(crate) fn draw(instance: &Instance, solution: &Solution) -> Option<Picture> 
             ("open site".to_owned(), sites(true)),
         ],
         lines: flows.into_iter().filter(|flow| flow.2 > 0.0).map(line).collect::<Option<_>>()?,
+        ..Picture::default()
     })
 }

@@ -27,15 +27,7 @@ pub(super) fn all(study: &Study) -> Result<Vec<Vec<Block>>, LabError> {
             figures.extend([convergence(study)?, time_to_target(study)?]);
         }
     }
-    for (index, (caption, picture)) in study.results.pictures.iter().enumerate() {
-        let id = format!("solution{}", index + 1);
-        figures.push(figure(
-            &id,
-            &format!("Solution {}", index + 1),
-            format!("{caption}."),
-            plot::map(picture),
-        )?);
-    }
+    figures.extend(plot::pictures(&study.results.pictures)?);
     Ok(figures)
 }
 

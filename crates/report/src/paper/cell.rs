@@ -48,6 +48,8 @@ pub(crate) struct Cell {
     /// Recorded values in it that are not proved.
     pub(crate) unproved: usize,
     pub(crate) has_stand_ins: bool,
+    /// Whether all its runs took place, on the real instances, and gave a value.
+    pub(crate) is_sound: bool,
     /// Why it is not comparable.
     pub(crate) reason: Option<String>,
 }
@@ -69,17 +71,23 @@ impl Cell {
             }
             (_, None, _) => Err("we have no published figure for it"),
             (Some(ours), Some(published), _)
-                if matches!(quantity.measure, Measure::Optimum | Measure::Recorded) =>
+                if matches!(quantity.measure, Measure::Optimum | Measure::Recorded)
+                    || quantity.tolerance.is_some() =>
             {
                 // One unit of the last digit, since some tables cut digits off instead of rounding.
-                let is_equal = (ours - published).abs() <= 2.0 * source.rounding();
+                let allowed =
+                    quantity.tolerance.map_or(2.0 * source.rounding(), |it| it * published.abs());
+                let is_equal = (ours - published).abs() <= allowed;
                 Ok(if is_equal { Verdict::Matches } else { Verdict::Differs })
             }
             (_, Some(published), Some(interval)) => {
                 Ok(place(published, source.rounding(), interval))
             }
             _ if quantity.measure == Measure::Gap => Err("one repetition gives no interval"),
-            _ => Err("seconds on another machine, with another solver"),
+            _ if matches!(quantity.measure, Measure::Seconds | Measure::SecondsToBest) => {
+                Err("seconds on another machine, with another solver")
+            }
+            _ => Err("the published figure is there for reference, and is not of the same method"),
         };
         Self {
             ours,
@@ -89,6 +97,7 @@ impl Cell {
             published,
             unproved: sample.unproved,
             has_stand_ins: sample.has_stand_ins,
+            is_sound: sample.flaw().is_none(),
             verdict: judged.unwrap_or(Verdict::NotComparable),
             reason: judged.err().map(str::to_owned),
         }

@@ -7,12 +7,12 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use matheur_stats::{Interval, mean, mean_interval};
+use matheur_stats::{Interval, mean, mean_interval, prediction_interval};
 
 use super::cell::CONFIDENCE;
 use super::declaration::{Claim, Extreme, Quantity};
 use super::grid::levels;
-use super::sample::{Observation, Sample};
+use super::sample::{Observation, Sample, summarise};
 
 /// What our runs say of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,10 @@ pub(crate) fn judge(claim: &Claim, quantity: &Quantity, observations: &[Observat
     let published = means(&|it| quantity.published.value(&filter(it)), quantity.published.decimals);
 
     let own = sample(&claim.level);
+    if let Extreme::AbovePublished | Extreme::BelowPublished = claim.is {
+        let published = quantity.published.value(&filter(&claim.level));
+        return against_published(quantity, &own, published, claim.is == Extreme::AbovePublished);
+    }
     let rivals: Vec<(&String, Sample)> =
         levels.iter().filter(|&it| *it != claim.level).map(|it| (it, sample(it))).collect();
     let flaw = own.flaw().or_else(|| rivals.iter().find_map(|(_, sample)| sample.flaw()));
@@ -100,6 +104,42 @@ pub(crate) fn judge(claim: &Claim, quantity: &Quantity, observations: &[Observat
     };
     let evidence = if ours.is_empty() { format!("{why}.") } else { format!("{ours}. {why}.") };
     Judgement { ruling, evidence, published }
+}
+
+/// It holds if our figure is on the claimed side of the published one, and fails if not even a
+/// further run of ours would be expected to be.
+fn against_published(
+    quantity: &Quantity,
+    own: &Sample,
+    published: Option<f64>,
+    is_above: bool,
+) -> Judgement {
+    let (ours, decimals) = (summarise(&own.values, quantity.over_runs), quantity.decimals);
+    let (ruling, evidence) = match (own.flaw(), ours.zip(published)) {
+        (None, Some((ours, published))) => {
+            let next = prediction_interval(&own.values, 1.0, CONFIDENCE);
+            let is_beyond = |it: f64| if is_above { it > published } else { it < published };
+            let ruling = match next {
+                _ if is_beyond(ours) => Ruling::Holds,
+                Some(next) if !is_beyond(next.low) && !is_beyond(next.high) => Ruling::DoesNotHold,
+                _ => Ruling::Undecided,
+            };
+            let next = next.map(|Interval { low, high }| {
+                format!(" A further run: {low:.decimals$} to {high:.decimals$} (95% interval).")
+            });
+            let share = 100.0 * (ours - published) / published.abs();
+            let next = next.unwrap_or_default();
+            (
+                ruling,
+                format!("{ours:.decimals$}, or {share:+.1}% against {published:.decimals$}.{next}"),
+            )
+        }
+        (flaw, _) => {
+            let flaw = flaw.unwrap_or("there is no published figure");
+            (Ruling::Undecided, format!("No ruling, because {flaw}."))
+        }
+    };
+    Judgement { ruling, evidence, published: String::new() }
 }
 
 /// The ruling, with the rival that decides it and the interval of that rival's lead.

@@ -13,12 +13,14 @@ use super::published::Published;
 /// A run's or a published row's value for each factor, such as `instance` or `algorithm`.
 pub(crate) type Labels = BTreeMap<String, String>;
 
-/// The factors that an id such as `ds1-u/500x500-3` gives: `instance`, `set`, `class` and `size`.
+/// The factors that an id such as `ds1-u/500x500-3` gives: `instance`, `set`, `class` and `size`,
+/// and as `data` the id without the problem that it is posed as.
 pub(crate) fn instance_labels(id: &str) -> Labels {
     let (set, name) = id.split_once('/').unwrap_or(("", id));
     let class = name.rsplit_once('-').map_or(name, |it| it.0);
     [
         ("instance", id),
+        ("data", id.split_once(" as ").map_or(id, |it| it.0)),
         ("set", set),
         ("class", class),
         ("size", name.split(['-', '_']).next().unwrap_or(name)),
@@ -58,6 +60,10 @@ pub(crate) enum Measure {
     /// The catalog's value for the instance, which takes no run.
     Recorded,
     Objective,
+    /// The bound of a run that ended by itself.
+    Bound,
+    /// The quantity's `fact`, among those that the problem tells of a solution.
+    Fact,
     /// Percent worse than the reference value.
     Gap,
     /// Percent by which the run's bound lies beyond the reference value.
@@ -94,6 +100,10 @@ pub(crate) struct Quantity {
     #[serde(default, rename = "where")]
     pub(crate) filter: Filter,
     pub(crate) measure: Measure,
+    #[serde(default)]
+    pub(crate) fact: String,
+    /// Makes it an exact quantity, which matches within this share of the published figure.
+    pub(crate) tolerance: Option<f64>,
     /// Over the runs of one repetition.
     #[serde(default)]
     pub(crate) summary: Summary,
@@ -149,6 +159,9 @@ pub(crate) enum Extreme {
     Highest,
     /// No other level differs by more than the margin, in any of the sample.
     Equal,
+    /// Higher than the published figure of the same level.
+    AbovePublished,
+    BelowPublished,
 }
 
 /// "At this level of this factor, the quantity's mean is the lowest", or the highest.

@@ -89,6 +89,11 @@ pub(crate) fn tabulate(exhibit: &Exhibit, grids: &[Grid]) -> Vec<Block> {
                 };
                 let ours = number(cell.ours, grid.quantity.decimals);
                 let published = number(cell.published, grid.quantity.published.decimals);
+                let entry = |text| Entry { text, groups: cell.groups.clone(), is_bold: false };
+                if !grid.quantity.published.is_declared() && cell.is_sound {
+                    rows[place].push(entry(ours));
+                    continue;
+                }
                 let verdict = match cell.reason.as_deref() {
                     Some(reason) => {
                         if !reasons.contains(&reason) {
@@ -103,7 +108,7 @@ pub(crate) fn tabulate(exhibit: &Exhibit, grids: &[Grid]) -> Vec<Block> {
                 };
                 let text =
                     format!("{ours} / {published}{} {verdict}", distance(grid.quantity, cell));
-                rows[place].push(Entry { text, groups: cell.groups.clone(), is_bold: false });
+                rows[place].push(entry(text));
             }
         }
     }

@@ -51,6 +51,10 @@ impl Report {
                 tally(grids.iter().flat_map(Grid::cells).map(|it| it.verdict)),
             ]);
         }
+        for blocks in plot::pictures(&results.pictures)? {
+            let id = format!("solution{}", sections.len());
+            sections.push(Section { id, is_complete: true, suits_terminal: false, blocks });
+        }
         let judge = |it: &Claim| {
             claim::judge(it, &paper.declaration.quantities[&it.quantity], &observations)
         };

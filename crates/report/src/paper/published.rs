@@ -10,7 +10,7 @@ use super::declaration::{Filter, Labels};
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Published {
-    /// A CSV file whose other columns include the factors.
+    /// A CSV file whose other columns include the factors. An empty cell has no figure.
     file: String,
     column: String,
     /// The digits that the paper prints.
@@ -33,17 +33,24 @@ impl Published {
         folder: &str,
         filter: &Filter,
     ) -> Result<(), BundleError> {
-        if self.file.is_empty() {
+        if !self.is_declared() {
             return Ok(());
         }
         let path = format!("{folder}/{}", self.file);
         for (index, labels) in bundle.csv::<Labels>(&path)?.into_iter().enumerate() {
+            if labels.get(&self.column).is_some_and(String::is_empty) {
+                continue;
+            }
             let value = labels.get(&self.column).and_then(|text| text.parse().ok());
             let fault = format!("line {} has no number in column `{}`", index + 2, self.column);
             self.rows.push((labels, value.ok_or_else(|| BundleError::new(&path, fault))?));
         }
         self.rows.retain(|(labels, _)| filter.passes(labels));
         Ok(())
+    }
+
+    pub(crate) fn is_declared(&self) -> bool {
+        !self.file.is_empty()
     }
 
     pub(crate) fn labels(&self) -> impl Iterator<Item = &Labels> {

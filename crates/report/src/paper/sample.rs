@@ -75,6 +75,8 @@ impl Sample {
                         run.objective().filter(|_| run.is_optimal())
                     }
                     Measure::Objective => run.objective(),
+                    Measure::Bound => run.bound.filter(|_| run.stop == Some(Stop::Finished)),
+                    Measure::Fact => run.facts.get(&quantity.fact).copied(),
                     Measure::Gap => it.instance.gap(run),
                     Measure::BoundGap => {
                         beyond(run.bound, it.instance.reference.as_ref().map(|it| it.value))

@@ -1,20 +1,22 @@
 //! SVG figures. Series differ in colour and in marker, so they survive colour blindness and print.
 
+mod bars;
 mod boxes;
 mod lines;
 mod map;
 mod ranks;
+mod raster;
 
 use std::error::Error;
 use std::path::Path;
 
+use matheur_core::Picture;
 use matheur_lab::LabError;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 pub(crate) use boxes::boxes;
 pub(crate) use lines::{Axis, Panel, lines, staircase};
-pub(crate) use map::map;
 pub(crate) use ranks::critical_difference;
 
 use crate::page::{Block, tame};
@@ -69,6 +71,25 @@ impl<'a> Plot<'a> {
         draw().map_err(|error| LabError::file(Path::new(&file), error))?;
         Ok(Block::Image { file, description: description.to_owned(), svg })
     }
+}
+
+/// For each solution's picture: a heading, its caption, and a figure for each part that it has.
+pub(crate) fn pictures(all: &[(String, Picture)]) -> Result<Vec<Vec<Block>>, LabError> {
+    let section = |(number, (caption, picture)): (usize, &(String, Picture))| {
+        let title = format!("Solution {number}");
+        let plots = [
+            (!picture.groups.is_empty()).then(|| ("", map::map(picture))),
+            (!picture.rasters.is_empty()).then(|| ("-views", raster::rasters(&picture.rasters))),
+            (!picture.bars.is_empty()).then(|| ("-bars", bars::bars(&picture.bars))),
+        ];
+        let mut blocks =
+            vec![Block::Heading(2, title.clone()), Block::Paragraph(format!("{caption}."))];
+        for (suffix, plot) in plots.into_iter().flatten() {
+            blocks.push(plot.block(&format!("solution{number}{suffix}"), &title)?);
+        }
+        Ok(blocks)
+    };
+    (1..).zip(all).map(section).collect()
 }
 
 fn colour(series: usize) -> RGBColor {

@@ -7,7 +7,7 @@ mod stored;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use matheur_core::{Picture, Sense, Status, Stop};
+use matheur_core::{Facts, Picture, Sense, Status, Stop};
 use matheur_data::Reference;
 use matheur_lab::{PlannedVariant, Question};
 
@@ -75,6 +75,7 @@ pub(crate) struct Run {
     pub(crate) bound: Option<f64>,
     pub(crate) work: Option<u64>,
     pub(crate) seconds: Option<f64>,
+    pub(crate) facts: Facts,
     /// Each incumbent's second and objective.
     steps: Vec<(f64, f64)>,
     was_busy: bool,

@@ -58,6 +58,7 @@ impl Results {
                     .map(|(point, objective)| (point.seconds, objective))
                     .collect(),
                 was_busy: record.usage.was_busy(),
+                facts: record.facts,
                 error: record.error,
                 key: record.key,
             });

@@ -1,0 +1,211 @@
+//! Branch and bound on the LP relaxation. A branch says whether a block is mined by a period.
+
+use matheur_core::{Algorithm, Conclusion, Run, Stop};
+use matheur_search::tree::{self, Brancher};
+
+use super::expansion::Expansion;
+use super::master::Partition;
+use super::reserve::Reserve;
+use super::toposort::NO_SHARE;
+use super::{Period, Prices, Timetable, Windows, best, bound, decomposition, toposort};
+use crate::graph::Graph;
+use crate::{Cpit, Exact, Mine, Schedule};
+
+/// A node is pruned once its bound is within this share of the incumbent.
+const GAP: f64 = 1e-8;
+/// A mine whose cones hold more blocks in all does without them.
+const MAX_CONE_BLOCKS: usize = 20_000_000;
+
+impl Algorithm<Cpit> for Exact {
+    const NAME: &'static str = "exact";
+    const SUMMARY: &'static str = "Branch and bound on the LP relaxation, for small mines";
+    const WORK: &'static str = "branch-and-bound nodes, and the root's Bienstock-Zuckerberg steps";
+    const EXACT: bool = true;
+    type Parameters = ();
+
+    fn solve(mine: &Mine, _: &(), run: &mut Run<Schedule>) -> Result<Conclusion, Stop> {
+        let reserve = Reserve::new(mine, run)?;
+        reserve.offer(&Timetable::empty(&reserve.mine), run)?;
+        let Some(relaxation) = bound::relax(&reserve, run)? else { return Ok(Conclusion::Proved) };
+        best::warm_up(&reserve, &relaxation, run)?;
+        let cones = cones(&reserve.mine);
+        let mut brancher = Tree {
+            reserve: &reserve,
+            cones: cones.as_ref(),
+            value: run.incumbent().map(|it| it.0),
+            nodes: 0,
+        };
+        let root = Node {
+            windows: reserve.windows.clone(),
+            prices: relaxation.prices,
+            bound: relaxation.bound,
+        };
+        tree::search(&mut brancher, root, 1, run)?;
+        Ok(Conclusion::Proved)
+    }
+}
+
+struct Node {
+    windows: Windows,
+    prices: Prices,
+    bound: f64,
+}
+
+impl tree::Node for Node {
+    fn bound(&self) -> f64 {
+        -self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        4 * self.windows.latest.len() + 8 * self.prices.all.len()
+    }
+}
+
+#[derive(Clone)]
+struct Tree<'a> {
+    reserve: &'a Reserve,
+    cones: Option<&'a Graph>,
+    /// The incumbent's.
+    value: Option<f64>,
+    nodes: u64,
+}
+
+impl Brancher for Tree<'_> {
+    type Node = Node;
+    type Solution = Schedule;
+
+    fn upper(&self) -> f64 {
+        self.value.map_or(f64::INFINITY, |it| -it)
+    }
+
+    fn note_solution(&mut self, objective: f64, _: &Schedule) {
+        self.value = Some(self.value.map_or(objective, |it| it.max(objective)));
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.value.map_or(f64::INFINITY, |it| -it - GAP * it.abs().max(1.0))
+    }
+
+    fn effort(&self) -> u64 {
+        self.nodes
+    }
+
+    fn expand(
+        &mut self,
+        node: &mut Node,
+        run: &mut Run<Schedule>,
+    ) -> Result<Option<[Node; 2]>, Stop> {
+        let (mine, windows) = (&self.reserve.mine, &mut node.windows);
+        self.nodes += 1;
+        windows.propagate(mine);
+        self.cones.iter().for_each(|cones| postpone(mine, cones, windows));
+        if !windows.propagate(mine) {
+            return Ok(None);
+        }
+        let expansion = Expansion::new(mine, windows);
+        if expansion.nodes.is_empty() {
+            return self.offer(&Timetable::new(mine, windows.latest.clone()), run).map(|()| None);
+        }
+        let (partition, prices) =
+            (Partition::by(expansion.nodes().map(|it| it.1)), Some(node.prices.clone()));
+        let relaxation =
+            decomposition::solve(&expansion, partition, prices, -self.cutoff(), run, |run, _| {
+                run.poll()
+            })?;
+        node.bound = node.bound.min(relaxation.bound);
+        if -node.bound < self.cutoff() {
+            self.offer(&toposort::round(mine, &relaxation.mined_by), run)?;
+            self.offer(&toposort::nearest(mine, &relaxation.mined_by), run)?;
+        }
+        if -node.bound >= self.cutoff() {
+            return Ok(None);
+        }
+        let (block, period) = self.choose(&expansion, &relaxation.mined_by);
+        let child = || Node {
+            windows: node.windows.clone(),
+            prices: relaxation.prices.clone(),
+            bound: node.bound,
+        };
+        let (mut early, mut late) = (child(), child());
+        (early.windows.latest[block], late.windows.earliest[block]) =
+            (period as Period, period as Period + 1);
+        let is_likely = relaxation.mined_by[block * mine.periods + period] >= 0.5;
+        Ok(Some(if is_likely { [early, late] } else { [late, early] }))
+    }
+}
+
+impl Tree<'_> {
+    fn offer(&mut self, timetable: &Timetable, run: &mut Run<Schedule>) -> Result<(), Stop> {
+        self.reserve.offer(timetable, run)?;
+        self.value = run.incumbent().map(|it| it.0);
+        Ok(())
+    }
+
+    /// The block and period whose two branches both move the most value to a whole share.
+    fn choose(&self, expansion: &Expansion, mined_by: &[f64]) -> (usize, usize) {
+        let (mine, discounts) = (expansion.mine, expansion.mine.discounts());
+        let node = |block: usize, period: usize| block * mine.periods + period;
+        let is_split = |node: usize| (NO_SHARE..1.0 - NO_SHARE).contains(&mined_by[node]);
+        let (mut above, mut below) = (vec![0.0; mined_by.len()], vec![0.0; mined_by.len()]);
+        for (block, period) in
+            expansion.nodes().filter(|&(block, period)| is_split(node(block, period)))
+        {
+            let (own, itself) = (node(block, period), [block as u32]);
+            for other in
+                self.cones.map_or(&itself[..], |it| it.of(block)).iter().map(|&it| it as usize)
+            {
+                above[own] +=
+                    (1.0 - mined_by[node(other, period)]) * mine.values[other].abs().max(1e-9);
+                below[node(other, period)] += mined_by[own] * mine.values[block].abs().max(1e-9);
+            }
+        }
+        let score = |&(block, period): &(usize, usize)| {
+            let weight = discounts[period] - 0.99 * discounts[period + 1];
+            weight * weight * above[node(block, period)] * below[node(block, period)]
+        };
+        expansion.nodes().max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or_default()
+    }
+}
+
+/// For each block of a reserve: itself, and all that it needs, directly or not.
+fn cones(mine: &Mine) -> Option<Graph> {
+    let (mut cones, mut last_met_by) = (Graph::default(), vec![usize::MAX; mine.blocks()]);
+    for block in 0..mine.blocks() {
+        let all = mine.predecessors(block).flat_map(|it| cones.of(it)).copied();
+        let cone = Vec::from_iter(
+            all.filter(|&it| std::mem::replace(&mut last_met_by[it as usize], block) != block),
+        );
+        cones.push(cone.into_iter().chain([block as u32]));
+        if cones.arcs() > MAX_CONE_BLOCKS {
+            return None;
+        }
+    }
+    Some(cones)
+}
+
+/// Closes each period to the blocks whose cones do not fit beside what must be mined by then.
+fn postpone(mine: &Mine, cones: &Graph, windows: &mut Windows) {
+    let latest = Timetable::new(mine, windows.latest.clone());
+    let (mut due, mut rooms) = (vec![0.0; mine.periods + 1], vec![0.0; mine.periods]);
+    for (index, resource) in mine.resources.iter().enumerate() {
+        if resource.amounts.iter().any(|&it| it < 0.0) {
+            continue;
+        }
+        let mut room = 0.0;
+        for (period, limit) in resource.limits.iter().enumerate() {
+            room += limit.most + 1e-9 * limit.most.abs().max(1.0) - latest.load(index, period);
+            rooms[period] = room;
+        }
+        for block in 0..mine.blocks() {
+            due.fill(0.0);
+            for &other in cones.of(block) {
+                due[usize::from(windows.latest[other as usize])] +=
+                    resource.amounts[other as usize];
+            }
+            let mut open = windows.open(block).rev();
+            if let Some(period) = open.find(|&it| due[it + 1..].iter().sum::<f64>() > rooms[it]) {
+                windows.earliest[block] = period as Period + 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! MineLib's files. `docs/pit.md` describes them, and the two sections that make one stand alone.
+
+mod blocks;
+mod model;
+mod precedences;
+pub(crate) mod sol;
+mod tally;
+mod write;
+
+use matheur_core::ReadOptions;
+use matheur_core::text::{Lines, ReadError};
+
+pub(crate) use write::write;
+
+use crate::Mine;
+use crate::mine::{Cone, IMPOSSIBLE, Limit, Resource};
+
+const COMMENT: u8 = b'%';
+const DEFAULT_CONE: Cone = Cone { radius: 2.0, slope: 45.0 };
+/// The options that make a `cpit-p` mine of a `.upit` file.
+const ASSEMBLY: [&str; 5] =
+    ["mining-capacity", "plant-capacity", "discount-rate", "tonnage-column", "destination-column"];
+
+/// The problem that a file states, or is read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Upit,
+    Cpit,
+    CpitP,
+    Pcpsp,
+}
+
+/// The problem of a file that seems to be MineLib's. If its head is faulty, `upit` gets to say how.
+pub(crate) fn implied(text: &str, options: &ReadOptions) -> Option<Kind> {
+    let keys = Lines::new(text, COMMENT)
+        .take(12)
+        .map_while(|mut it| Some((model::key(it.until(':')?), it)));
+    let keys: Vec<_> = keys.collect();
+    let stated = keys.iter().find(|it| it.0 == "TYPE").and_then(|it| model::kind(it.1.rest()));
+    let is_ours = options.format.is_some() || keys.iter().any(|it| it.0 == "NBLOCKS");
+    stated.or(is_ours.then_some(Kind::Upit))
+}
+
+pub(crate) fn read(
+    wanted: Kind,
+    text: &str,
+    companions: &[(&str, &str)],
+    options: &ReadOptions,
+) -> Result<Mine, ReadError> {
+    let (stated, mut mine) = model::read(text)?;
+    let takes = |name: &str| match name {
+        "radius" | "slope" => wanted == Kind::CpitP,
+        _ => ASSEMBLY.contains(&name) && (wanted, stated) == (Kind::CpitP, Kind::Upit),
+    };
+    if let Some(name) = options.values.keys().find(|it| !takes(it)) {
+        return Err(ReadError::new(format!("`--{name}` does not apply to this file and problem")));
+    }
+    let blocks = mine.values.len() / mine.destinations;
+    let beside = |extension| companions.iter().find(|it| it.0 == extension).map(|it| it.1);
+    if mine.blocks() == 0 {
+        let missing = || ReadError::new("is missing; a mine needs its precedences beside it");
+        let read = beside("prec")
+            .ok_or_else(missing)
+            .and_then(|text| alone(text, |lines| precedences::read(lines, blocks)));
+        (mine.needs, mine.order) = read.map_err(|it| it.in_companion("prec"))?;
+    }
+    if let Some(text) = beside("blocks").filter(|_| mine.places.is_empty()) {
+        mine.places = alone(text, |lines| blocks::places(lines, blocks))
+            .map_err(|it| it.in_companion("blocks"))?;
+    }
+    match (wanted, stated) {
+        (Kind::Upit, _) => Ok(without_time(mine)),
+        (Kind::Cpit | Kind::Pcpsp, Kind::Upit) => {
+            Err(ReadError::new("is of type UPIT, and so has no periods; give the .cpit file"))
+        }
+        (Kind::Cpit | Kind::CpitP, Kind::Pcpsp) => {
+            Err(ReadError::new("is of type PCPSP, and so has destinations; give the .cpit file"))
+        }
+        (Kind::Cpit, _) => Ok(Mine { cone: None, ..mine }),
+        (Kind::Pcpsp, _) => Ok(mine),
+        (Kind::CpitP, Kind::Upit) => {
+            with_cones(assemble(mine, beside("blocks"), options)?, options)
+        }
+        (Kind::CpitP, _) => with_cones(mine, options),
+    }
+}
+
+/// Reads a file that is one section, with or without a last `EOF`.
+fn alone<T>(
+    text: &str,
+    read: impl FnOnce(&mut tally::Section) -> Result<T, ReadError>,
+) -> Result<T, ReadError> {
+    let mut section = tally::Section::new(Lines::new(text, COMMENT));
+    let result = read(&mut section)?;
+    match section.heading.filter(|it| !it.rest().eq_ignore_ascii_case("EOF")) {
+        Some(line) => Err(line.error("a line must start with a number")),
+        None => section.lines.next().map_or(Ok(result), |it| Err(it.error("this follows `EOF`"))),
+    }
+}
+
+/// Each block at its best destination, in one period without limits.
+fn without_time(mine: Mine) -> Mine {
+    let best = |values: &[f64]| values.iter().copied().fold(f64::MIN, f64::max);
+    let values = mine.values.chunks(mine.destinations).map(best).collect();
+    Mine {
+        values,
+        destinations: 1,
+        periods: 1,
+        needs: mine.needs,
+        order: mine.order,
+        ..Mine::default()
+    }
+}
+
+/// Takes the capacities from the options, and the tonnes from the `.blocks` file.
+fn assemble(mut mine: Mine, table: Option<&str>, options: &ReadOptions) -> Result<Mine, ReadError> {
+    let [mining, plant, rate, tonnage, destination] =
+        ASSEMBLY.map(|it| options.values.get(it).copied());
+    let (Some(table), Some(rate), Some(tonnage), true) =
+        (table, rate, tonnage, plant.is_some() == destination.is_some())
+    else {
+        return Err(ReadError::new(
+            "is of type UPIT. For cpit-p give the .cpit file; or else a .blocks file beside this one, \
+             `--discount-rate`, `--tonnage-column`, and `--mining-capacity` or both `--plant-capacity` and \
+             `--destination-column`",
+        ));
+    };
+    let column = |number| {
+        alone(table, |lines| blocks::column(lines, mine.blocks(), number))
+            .map_err(|it| it.in_companion("blocks"))
+    };
+    let (tonnes, destinations) = (column(tonnage)?, destination.map(column).transpose()?);
+    let ore = destinations.map(|all| {
+        tonnes.iter().zip(all).map(|(&it, to)| if to == 1.0 { it } else { 0.0 }).collect()
+    });
+    for (amounts, most) in [Some(tonnes).zip(mining), ore.zip(plant)].into_iter().flatten() {
+        mine.resources
+            .push(Resource { amounts, limits: vec![Limit { least: f64::NEG_INFINITY, most }] });
+    }
+    Ok(Mine { discount_rate: rate, periods: 0, ..mine })
+}
+
+fn with_cones(mine: Mine, options: &ReadOptions) -> Result<Mine, ReadError> {
+    let stated = mine.cone.unwrap_or(DEFAULT_CONE);
+    let option = |name, default| options.values.get(name).copied().unwrap_or(default);
+    let cone =
+        Cone { radius: option("radius", stated.radius), slope: option("slope", stated.slope) };
+    let fault = if !(1.0..=90.0).contains(&cone.slope) || cone.radius < 0.0 {
+        "the slope must be from 1 to 90 degrees, and the radius at least 0".to_owned()
+    } else if mine.places.is_empty() {
+        return Err(
+            ReadError::new("is missing; cones need the blocks' places").in_companion("blocks")
+        );
+    } else if let Some(block) =
+        mine.places.iter().position(|it| it.iter().any(|it| it.fract() != 0.0 || it.abs() > 1e5))
+    {
+        format!(
+            "cones need x, y and z counted in blocks, up to 100,000, but block {block} is at {:?}",
+            mine.places[block]
+        )
+    } else if let Some(block) = mine.values.iter().position(|&it| it <= IMPOSSIBLE) {
+        format!("block {block} cannot be mined, but a cone may hold any block")
+    } else if let Some(block) =
+        mine.capacities().find_map(|(_, amounts, most)| amounts.iter().position(|&it| it > most))
+    {
+        format!("block {block} alone is over a period's capacity, but a cone may hold any block")
+    } else {
+        return Ok(Mine { cone: Some(cone), ..mine });
+    };
+    Err(ReadError::new(fault))
+}

@@ -1,0 +1,147 @@
+//! Open-pit mines as MineLib poses them (Espinoza, Goycoolea, Moreno and Newman 2013,
+//! doi:10.1007/s10479-012-1258-3): which blocks to mine ([`Upit`]), when ([`Cpit`]), and where to send
+//! them ([`Pcpsp`]); and the schedules in phases of Rey's thesis ([`CpitP`]).
+
+mod checker;
+mod closure;
+mod cpit;
+mod formats;
+mod generator;
+mod graph;
+mod mine;
+mod mip;
+mod phases;
+mod picture;
+mod solution;
+mod upit;
+
+use matheur_core::text::ReadError;
+use matheur_core::{Check, Facts, ModelFormat, Picture, Problem, ReadOptions, Sense};
+
+#[doc(hidden)]
+pub use cpit::{Certificate, certify};
+pub use cpit::{LpBound, Toposort};
+use formats::Kind;
+pub use mine::Mine;
+pub use mip::Mip;
+pub use phases::Pga;
+pub use solution::{Phases, Pit, Schedule, Shares};
+
+/// The algorithm `exact`.
+pub struct Exact;
+/// The algorithm `best`.
+pub struct Best;
+
+/// The ultimate pit, `upit`.
+pub struct Upit;
+/// The constrained pit, `cpit`.
+pub struct Cpit;
+/// The constrained pit with phases, `cpit-p`.
+pub struct CpitP;
+/// Scheduling with destinations, `pcpsp`. It has a checker, and no algorithm.
+pub struct Pcpsp;
+
+/// What the four problems say alike.
+macro_rules! minelib {
+    ($name:literal, $kind:expr, $solution:ty, $companions:expr) => {
+        const NAME: &'static str = $name;
+        const SENSE: Sense = Sense::Maximise;
+        const FORMATS: &'static [&'static str] = &["minelib"];
+        const COMPANIONS: &'static [&'static str] = &$companions;
+
+        type Instance = Mine;
+        type Solution = $solution;
+
+        fn read(text: &str, options: &ReadOptions) -> Result<Mine, ReadError> {
+            Self::read_with(text, &[], options)
+        }
+
+        fn read_with(
+            text: &str,
+            companions: &[(&str, &str)],
+            options: &ReadOptions,
+        ) -> Result<Mine, ReadError> {
+            formats::read($kind, text, companions, options)
+        }
+
+        fn is_implied(text: &str, options: &ReadOptions) -> bool {
+            formats::implied(text, options) == Some($kind)
+        }
+
+        fn write(mine: &Mine) -> String {
+            formats::write(mine)
+        }
+
+        fn stand_in(seed: u64) -> String {
+            generator::stand_in(seed)
+        }
+
+        fn generate(id: &str) -> Option<String> {
+            generator::file(id)
+        }
+    };
+}
+
+impl Problem for Upit {
+    minelib!("upit", Kind::Upit, Pit, ["prec"]);
+
+    fn read_solution(mine: &Mine, text: &str) -> Option<Result<Pit, ReadError>> {
+        Some(formats::sol::pit(mine, text))
+    }
+
+    fn check(mine: &Mine, pit: &Pit) -> Check {
+        checker::pit(mine, pit)
+    }
+
+    fn export(mine: &Mine, format: ModelFormat) -> Option<String> {
+        mip::export(mine, format)
+    }
+}
+
+impl Problem for Cpit {
+    minelib!("cpit", Kind::Cpit, Schedule, ["prec", "blocks"]);
+
+    fn read_solution(mine: &Mine, text: &str) -> Option<Result<Schedule, ReadError>> {
+        Some(formats::sol::schedule(mine, text))
+    }
+
+    fn check(mine: &Mine, schedule: &Schedule) -> Check {
+        checker::schedule(mine, schedule)
+    }
+
+    fn picture(mine: &Mine, schedule: &Schedule) -> Option<Picture> {
+        Some(picture::of_schedule(mine, schedule))
+    }
+
+    fn export(mine: &Mine, format: ModelFormat) -> Option<String> {
+        mip::export(mine, format)
+    }
+}
+
+impl Problem for CpitP {
+    minelib!("cpit-p", Kind::CpitP, Phases, ["prec", "blocks"]);
+
+    fn check(mine: &Mine, phases: &Phases) -> Check {
+        checker::phases(mine, phases)
+    }
+
+    fn picture(mine: &Mine, phases: &Phases) -> Option<Picture> {
+        Some(picture::of_phases(mine, phases))
+    }
+
+    fn facts(mine: &Mine, phases: &Phases) -> Facts {
+        phases::facts(mine, phases)
+    }
+}
+
+impl Problem for Pcpsp {
+    minelib!("pcpsp", Kind::Pcpsp, Shares, ["prec"]);
+
+    fn read_solution(mine: &Mine, text: &str) -> Option<Result<Shares, ReadError>> {
+        Some(formats::sol::shares(mine, text))
+    }
+
+    fn check(mine: &Mine, shares: &Shares) -> Check {
+        checker::shares(mine, shares)
+    }
+}
