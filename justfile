@@ -48,6 +48,8 @@ bench *arguments:
     ci/scip bench --workspace --locked --bench facilities -- "$@"
     cargo bench --workspace --locked --bench knapsacks -- "$@"
     cargo bench --workspace --locked --bench pits -- "$@"
+    cargo bench --workspace --locked --bench handling
+    cargo bench --workspace --locked --bench tours -- "$@"
 
 # Build the program
 build:

@@ -8,7 +8,9 @@ use matheur_stats::median;
 use timing::{Fallible, Instance, Timing, baseline, solve};
 
 const CUTOFF: f64 = 600.0;
-const SOLVER_CUTOFF: f64 = 200.0;
+/// In seconds: enough to show a ratio of 100.
+const SOLVER_CUTOFFS: [(&str, f64); 3] =
+    [("minelib/newman1", 30.0), ("minelib/zuck_small", 220.0), ("minelib/kd", 30.0)];
 const HEURISTIC_SECONDS: f64 = 60.0;
 /// Three generations of all populations, and the first individuals.
 const EVALUATIONS: u64 = 910;
@@ -54,10 +56,11 @@ fn bounds(all: &[Instance]) -> Fallible<()> {
     println!(
         "\n| mine | bound | lp-bound, s | HiGHS, s | its bound | ratio |\n|---|--:|--:|--:|--:|--:|"
     );
-    for mine in mines(all, "cpit").filter(|it| it.id != "minelib/marvin") {
-        let highs = baseline(mine, "highs", SOLVER_CUTOFF, "--problem cpit --set relax=true")?;
+    for mine in mines(all, "cpit") {
+        let Some(&(_, cutoff)) = SOLVER_CUTOFFS.iter().find(|it| it.0 == mine.id) else { continue };
+        let highs = baseline(mine, "highs", cutoff, "--problem cpit --set relax=true")?;
         let ours = typical(mine, "--algo lp-bound", 5)?;
-        let (theirs, seconds) = (highs.process_seconds.min(SOLVER_CUTOFF), ours.process_seconds);
+        let (theirs, seconds) = (highs.process_seconds.min(cutoff), ours.process_seconds);
         let [bound, their_bound] = [ours.bound, highs.bound]
             .map(|it| it.map_or("none".to_owned(), |it| format!("{it:.2}")));
         println!(

@@ -68,6 +68,11 @@ pub mod qmkp {
     pub use matheur_qmkp::{Instance, Qkp, Qmkp, Solution};
 }
 
+/// Tours with pickups, deliveries and handling costs.
+pub mod tsppdh {
+    pub use matheur_tsppdh::{Instance, Solution, Tsppdh};
+}
+
 /// Runs the command line with the algorithms of `registry`. Call it first in your `main`, and do
 /// nothing else there: each run starts the program again as its worker.
 pub fn main(registry: Registry) -> ExitCode {
@@ -82,8 +87,8 @@ pub fn main(registry: Registry) -> ExitCode {
 
 fn run(command: Command, registry: Registry) -> Result<(), Failure> {
     match command {
-        Command::Solve(it) => commands::solve::run(&Suite::new(registry)?, &it),
-        Command::Verify(it) => commands::verify::run(&Suite::new(registry)?, &it),
+        Command::Solve(it) => commands::solve::run(&Suite::for_one_instance(registry)?, &it),
+        Command::Verify(it) => commands::verify::run(&Suite::for_one_instance(registry)?, &it),
         Command::List(it) => commands::list::run(&Suite::new(registry)?, &it),
         Command::Fetch(it) => commands::fetch::run(&Suite::new(registry)?, &it),
         Command::Generate(it) => commands::generate::run(&Suite::new(registry)?, &it),

@@ -6,6 +6,7 @@ use matheur_pit::{self as pit, Cpit, CpitP, Pcpsp, Upit};
 use matheur_qmkp::{self as qmkp, Qkp, Qmkp};
 use matheur_search::corridor::Corridor;
 use matheur_search::{restriction, subset};
+use matheur_tsppdh::{self as tsppdh, Tsppdh};
 
 /// Every algorithm of the suite, those in `algorithms/` among them.
 pub fn registry() -> Registry {
@@ -55,7 +56,13 @@ pub fn registry() -> Registry {
         .with::<Cpit, pit::Toposort>()
         .with::<CpitP, pit::Best>()
         .with::<CpitP, pit::Pga>()
-        .with_problem::<Pcpsp>();
+        .with_problem::<Pcpsp>()
+        .with::<Tsppdh, tsppdh::Mip>()
+        .with::<Tsppdh, tsppdh::Exact>()
+        .with::<Tsppdh, tsppdh::Best>()
+        .with::<Tsppdh, tsppdh::Ils>()
+        .with::<Tsppdh, tsppdh::IlsF>()
+        .with::<Tsppdh, tsppdh::Gils>();
     // The build's hash covers these.
     crate::algorithms::add_to(built_in.stamp(|| "built-in".to_owned()))
 }

@@ -22,11 +22,17 @@ static BASELINES: Dir = include_dir!("$CARGO_MANIFEST_DIR/baselines");
 pub(crate) struct Suite {
     pub(crate) registry: Registry,
     pub(crate) catalog: Catalog,
-    baselines: Bundle,
 }
 
 impl Suite {
     pub(crate) fn new(registry: Registry) -> Result<Self, Failure> {
+        let suite = Self::for_one_instance(registry)?;
+        suite.catalog.confirm()?;
+        Ok(suite)
+    }
+
+    /// Reads only as much of the catalog as it is asked for.
+    pub(crate) fn for_one_instance(registry: Registry) -> Result<Self, Failure> {
         let levels = matheur_core::simd::levels();
         let wanted = std::env::var("MATHEUR_SIMD").unwrap_or_default().to_lowercase();
         if !wanted.is_empty() && levels.iter().all(|(name, _)| *name != wanted) {
@@ -34,20 +40,19 @@ impl Suite {
             return Err(UnknownName::new("MATHEUR_SIMD level", &wanted, names).into());
         }
         let registry = registry.stamp(program_revision);
-        Ok(Self { registry, catalog: Catalog::new(&bundle(&DATA))?, baselines: bundle(&BASELINES) })
+        Ok(Self { registry, catalog: Catalog::new(bundle(&DATA)) })
     }
 
     /// The named papers, or all of them.
     pub(crate) fn papers(&self, names: &[String]) -> Result<Vec<Paper>, Failure> {
-        let known = self.baselines.folders();
+        let baselines = bundle(&BASELINES);
+        let known = baselines.folders();
         if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
             return Err(UnknownName::new("paper", name, known).into());
         }
         let wanted =
             known.into_iter().filter(|id| names.is_empty() || names.iter().any(|it| it == id));
-        Ok(wanted
-            .map(|id| Paper::new(&self.baselines, id, &self.catalog))
-            .collect::<Result<_, _>>()?)
+        Ok(wanted.map(|id| Paper::new(&baselines, id, &self.catalog)).collect::<Result<_, _>>()?)
     }
 
     /// The problems that the arguments leave open: those of an id that is listed for several.
@@ -77,10 +82,18 @@ impl Suite {
             ("destination-column", given.destination_column),
         ]);
         let values = values.map_err(Failure::Usage)?;
-        // Asked first, because the search for a similar id takes longer than a small solve.
-        if self.catalog.entries_of(&given.instance).next().is_none() && path.exists() {
-            let options = ReadOptions { format: given.format.clone(), values };
-            return Ok(Subject::of_user(&self.registry, &self.catalog, path, problem, options)?);
+        if self.catalog.entries_of(&given.instance).next().is_none() {
+            if path.exists() {
+                let options = ReadOptions { format: given.format.clone(), values };
+                return Ok(Subject::of_user(
+                    &self.registry,
+                    &self.catalog,
+                    path,
+                    problem,
+                    options,
+                )?);
+            }
+            self.catalog.confirm()?;
         }
         let entry = (self.catalog.entry(&given.instance, problem))
             .map_err(|unknown| LabError::file(path, format!("no such file, and {unknown}")))?;

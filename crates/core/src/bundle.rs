@@ -1,5 +1,6 @@
 //! Text files that are built into the program, such as the catalog and the papers' tables.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
@@ -19,10 +20,12 @@ impl BundleError {
 
 /// Files by their path, which has the form `folder/name`.
 #[derive(Clone, Debug, Default)]
-pub struct Bundle(BTreeMap<String, String>);
+pub struct Bundle(BTreeMap<String, Cow<'static, str>>);
 
 impl Bundle {
-    pub fn new<P: Into<String>, T: Into<String>>(files: impl IntoIterator<Item = (P, T)>) -> Self {
+    pub fn new<P: Into<String>, T: Into<Cow<'static, str>>>(
+        files: impl IntoIterator<Item = (P, T)>,
+    ) -> Self {
         Self(files.into_iter().map(|(path, text)| (path.into(), text.into())).collect())
     }
 
@@ -48,6 +51,6 @@ impl Bundle {
     }
 
     pub fn text(&self, path: &str) -> Result<&str, BundleError> {
-        self.0.get(path).map(String::as_str).ok_or_else(|| BundleError::new(path, "is missing"))
+        self.0.get(path).map(|it| &**it).ok_or_else(|| BundleError::new(path, "is missing"))
     }
 }

@@ -1,6 +1,7 @@
 //! What `data/` says: for each set its files, instances and reference values.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
 
 use matheur_core::{Bundle, BundleError, ReadOptions, Sense, UnknownName};
 use serde::{Deserialize, Serialize};
@@ -117,9 +118,11 @@ pub struct Set {
     pub entries: Vec<Entry>,
 }
 
+/// A set is read when it is first needed, since reading all takes longer than a small solve.
 #[derive(Clone, Debug)]
 pub struct Catalog {
-    sets: Vec<Set>,
+    bundle: Bundle,
+    sets: BTreeMap<String, OnceLock<Result<Set, BundleError>>>,
 }
 
 #[derive(Deserialize)]
@@ -167,40 +170,62 @@ struct InstanceRow {
 }
 
 impl Catalog {
-    /// Reads one set from each folder of `bundle`.
-    pub fn new(bundle: &Bundle) -> Result<Self, BundleError> {
-        let sets = bundle.folders().into_iter().map(|name| read_set(bundle, name));
-        Ok(Self { sets: sets.collect::<Result<_, _>>()? })
+    /// Each folder of `bundle` is a set, and its name starts the set's ids.
+    pub fn new(bundle: Bundle) -> Self {
+        let sets =
+            bundle.folders().into_iter().map(|name| (name.to_owned(), OnceLock::new())).collect();
+        Self { bundle, sets }
     }
 
-    pub fn sets(&self) -> &[Set] {
-        &self.sets
+    /// Fails if a set cannot be read. The other methods leave such a set out.
+    pub fn confirm(&self) -> Result<(), BundleError> {
+        self.sets
+            .keys()
+            .filter_map(|name| self.read(name)?.as_ref().err())
+            .next()
+            .cloned()
+            .map_or(Ok(()), Err)
+    }
+
+    pub fn sets(&self) -> impl Iterator<Item = &Set> {
+        self.sets.keys().filter_map(|name| self.sound(name))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.sets.iter().flat_map(|set| &set.entries)
+        self.sets().flat_map(|set| &set.entries)
     }
 
     pub fn set(&self, name: &str) -> Result<&Set, UnknownName> {
-        let found = self.sets.iter().find(|set| set.name == name);
-        found.ok_or_else(|| UnknownName::new("set", name, self.sets.iter().map(|it| &*it.name)))
+        self.sound(name)
+            .ok_or_else(|| UnknownName::new("set", name, self.sets().map(|it| &*it.name)))
     }
 
     /// The format of the listed file with this checksum. Some public files cannot be told by their layout.
     pub fn format_of(&self, checksum: &str) -> Option<&str> {
-        self.entries().find(|it| it.file.sha256() == Some(checksum))?.options.format.as_deref()
+        let lists_it = |name: &&String| {
+            self.bundle.text(&format!("{name}/files.csv")).is_ok_and(|it| it.contains(checksum))
+        };
+        self.sound(self.sets.keys().find(lists_it)?)?.entries.first()?.options.format.as_deref()
     }
 
     /// The entries of an id, one for each problem that it is listed for.
-    pub fn entries_of<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a Entry> {
-        self.entries().filter(move |entry| entry.id == id)
+    pub fn entries_of<'a>(&'a self, id: &str) -> impl Iterator<Item = &'a Entry> {
+        let set = id.split_once('/').and_then(|it| self.sound(it.0));
+        set.into_iter().flat_map(|it| &it.entries).filter(move |entry| entry.id == id)
     }
 
     /// The id's entry for `problem`, or else its first.
     pub fn entry(&self, id: &str, problem: Option<&str>) -> Result<&Entry, UnknownName> {
-        let named = self.entries().filter(|entry| entry.id == id);
-        let found = named.min_by_key(|entry| Some(&*entry.problem) != problem);
+        let found = self.entries_of(id).min_by_key(|entry| Some(&*entry.problem) != problem);
         found.ok_or_else(|| UnknownName::new("instance", id, self.entries().map(|it| &*it.id)))
+    }
+
+    fn sound(&self, name: &str) -> Option<&Set> {
+        self.read(name)?.as_ref().ok()
+    }
+
+    fn read(&self, name: &str) -> Option<&Result<Set, BundleError>> {
+        Some(self.sets.get(name)?.get_or_init(|| read_set(&self.bundle, name)))
     }
 }
 
@@ -218,6 +243,12 @@ fn read_set(bundle: &Bundle, name: &str) -> Result<Set, BundleError> {
 
     let listing = format!("{name}/instances.csv");
     let entry = |row: InstanceRow| {
+        if row.instance.split_once('/').is_none_or(|it| it.0 != name) {
+            return Err(BundleError::new(
+                &listing,
+                format!("{} does not start with {name}/", row.instance),
+            ));
+        }
         let unlisted = || BundleError::new(&listing, format!("{} is not in files.csv", row.file));
         let stem = row.file.rsplit_once('.').map_or("", |it| it.0);
         let companions = set.companions.iter().filter_map(|it| files.get(&format!("{stem}.{it}")));

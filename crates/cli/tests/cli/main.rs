@@ -12,3 +12,4 @@ mod reproduce;
 mod sandbox;
 mod solve;
 mod studies;
+mod tours;

@@ -86,11 +86,8 @@ impl Selector {
                 entry.id
             ))),
             (true, None) => {
-                let known = catalog
-                    .sets()
-                    .iter()
-                    .map(|it| &*it.name)
-                    .chain(catalog.entries().map(|it| &*it.id));
+                let known =
+                    catalog.sets().map(|it| &*it.name).chain(catalog.entries().map(|it| &*it.id));
                 let unknown = UnknownName::new("instance", &self.name, known);
                 Err(LabError::Invalid(format!("no such file, and {unknown}")))
             }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use matheur_stats::{Interval, prediction_interval};
 
-use super::declaration::{Filter, Measure, Quantity};
+use super::declaration::{Filter, Measure, Quantity, Summary};
 use super::sample::{Sample, summarise};
 
 pub(crate) const CONFIDENCE: f64 = 0.95;
@@ -59,8 +59,16 @@ impl Cell {
         let source = &quantity.published;
         let (ours, published) =
             (summarise(&sample.values, quantity.over_runs), source.value(filter));
-        let interval = prediction_interval(&sample.values, source.repetitions.into(), CONFIDENCE)
-            .filter(|_| quantity.measure == Measure::Gap);
+        let (runs, is_cost) =
+            (f64::from(source.repetitions), quantity.is_cost || quantity.measure == Measure::Gap);
+        let interval = match quantity.over_runs {
+            _ if !is_cost => None,
+            // The best of the paper's runs is one of them, and all of them should lie in this.
+            Summary::Least => {
+                prediction_interval(&sample.values, 1.0, 1.0 - (1.0 - CONFIDENCE) / runs)
+            }
+            _ => prediction_interval(&sample.values, runs, CONFIDENCE),
+        };
         let judged = match (ours, published, interval) {
             _ if sample.finished == 0 => Ok(Verdict::NotRun),
             _ if sample.has_rejected && quantity.measure == Measure::Optimum => {
@@ -83,7 +91,7 @@ impl Cell {
             (_, Some(published), Some(interval)) => {
                 Ok(place(published, source.rounding(), interval))
             }
-            _ if quantity.measure == Measure::Gap => Err("one repetition gives no interval"),
+            _ if is_cost => Err("one repetition gives no interval"),
             _ if matches!(quantity.measure, Measure::Seconds | Measure::SecondsToBest) => {
                 Err("seconds on another machine, with another solver")
             }
@@ -129,8 +137,9 @@ mod tests {
 
     /// The verdict on our `values` where the paper prints 1.00, as a mean of ten runs.
     fn verdict(measure: &str, values: &[f64], change: fn(&mut Sample)) -> Verdict {
+        let (measure, more) = measure.split_once(' ').unwrap_or((measure, ""));
         let declared = format!(
-            "label = ''\nexperiment = ''\nmeasure = '{measure}'\ndecimals = 2\n\
+            "label = ''\nexperiment = ''\nmeasure = '{measure}'\ndecimals = 2\n{more}\n\
              published = {{ file = 't.csv', column = 'value', decimals = 2, repetitions = 10 }}"
         );
         let bundle = Bundle::new([("p/t.csv", "value\n1.00\n")]);
@@ -149,6 +158,15 @@ mod tests {
         assert_eq!(verdict("gap", &[1.004, 1.004], |_| ()), Verdict::Consistent);
         assert_eq!(verdict("gap", &[1.006, 1.006], |_| ()), Verdict::Worse);
         assert_eq!(verdict("gap", &[1.0], |_| ()), Verdict::NotComparable);
+    }
+
+    #[test]
+    fn the_best_of_ten_runs_may_lie_further_out_than_their_mean() {
+        let ours = [1.3, 1.4, 1.5, 1.4, 1.4];
+        assert_eq!(verdict("objective", &ours, |_| ()), Verdict::NotComparable);
+        assert_eq!(verdict("objective is_cost = true", &ours, |_| ()), Verdict::Worse);
+        let best = "objective is_cost = true\nover_runs = 'least'";
+        assert_eq!(verdict(best, &ours, |_| ()), Verdict::Consistent);
     }
 
     #[test]

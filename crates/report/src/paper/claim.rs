@@ -13,6 +13,7 @@ use super::cell::CONFIDENCE;
 use super::declaration::{Claim, Extreme, Quantity};
 use super::grid::levels;
 use super::sample::{Observation, Sample, summarise};
+use crate::page::number::counted;
 
 /// What our runs say of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,8 +66,18 @@ pub(crate) fn judge(claim: &Claim, quantity: &Quantity, observations: &[Observat
 
     let own = sample(&claim.level);
     if let Extreme::AbovePublished | Extreme::BelowPublished = claim.is {
-        let published = quantity.published.value(&filter(&claim.level));
-        return against_published(quantity, &own, published, claim.is == Extreme::AbovePublished);
+        // A profile may leave instances out, and then the published mean must too.
+        let ran = observations.iter().filter(|it| own.groups.contains(&it.index));
+        let ran = BTreeSet::from_iter(ran.map(|it| it.instance.name.clone()));
+        let (count, mut filter) = (ran.len(), filter(&claim.level));
+        if quantity.published.labels().any(|it| it.contains_key("instance")) {
+            filter = filter.among("instance", ran.into_iter().collect());
+        }
+        let (published, is_above) =
+            (quantity.published.value(&filter), claim.is == Extreme::AbovePublished);
+        let mut judgement = against_published(quantity, &own, published, is_above);
+        judgement.evidence += &format!(" On {}.", counted(count, "instance"));
+        return judgement;
     }
     let rivals: Vec<(&String, Sample)> =
         levels.iter().filter(|&it| *it != claim.level).map(|it| (it, sample(it))).collect();

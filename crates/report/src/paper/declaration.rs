@@ -45,8 +45,13 @@ impl Filter {
 
     /// This filter, with `factor` held at `level`.
     pub(crate) fn and(&self, factor: &str, level: &str) -> Self {
+        self.among(factor, vec![level.to_owned()])
+    }
+
+    /// The same for several levels.
+    pub(crate) fn among(&self, factor: &str, levels: Vec<String>) -> Self {
         let mut narrower = self.clone();
-        narrower.0.insert(factor.to_owned(), vec![level.to_owned()]);
+        narrower.0.insert(factor.to_owned(), levels);
         narrower
     }
 }
@@ -104,6 +109,9 @@ pub(crate) struct Quantity {
     pub(crate) fact: String,
     /// Makes it an exact quantity, which matches within this share of the published figure.
     pub(crate) tolerance: Option<f64>,
+    /// Says that the published figure is a cost from the same method, and so is judged as a gap is.
+    #[serde(default)]
+    pub(crate) is_cost: bool,
     /// Over the runs of one repetition.
     #[serde(default)]
     pub(crate) summary: Summary,

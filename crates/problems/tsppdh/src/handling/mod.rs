@@ -1,0 +1,58 @@
+//! The least handling of a given tour. Positions count from 1, and the depot is at 0.
+
+pub(crate) mod envelope;
+mod quadratic;
+pub(crate) mod sums;
+
+pub(crate) use quadratic::least_after;
+pub use quadratic::quadratic;
+
+use crate::Instance;
+use envelope::{Envelope, Least};
+use sums::Sums;
+
+/// Exactly, in linear time.
+pub fn linear(instance: &Instance, tour: &[usize]) -> f64 {
+    walk(instance, tour, |_| ())
+}
+
+/// The positions of the reshuffles, ascending. The last position is among them, and is free.
+pub(crate) fn reshuffles(instance: &Instance, tour: &[usize]) -> Vec<usize> {
+    let mut before = vec![0];
+    walk(instance, tour, |least| before.push(least.other));
+    let backwards =
+        std::iter::successors(Some(tour.len()), |&it| Some(before[it]).filter(|&it| it > 0));
+    Vec::from_iter(backwards).into_iter().rev().collect()
+}
+
+/// Tells `visit` the least handling that ends with a reshuffle at each position, and returns the last.
+fn walk(instance: &Instance, tour: &[usize], mut visit: impl FnMut(Least)) -> f64 {
+    let (mut sums, mut envelope, mut cost) =
+        (Sums::at_depot(instance), Envelope::new(tour.len()), 0.0);
+    for (position, &customer) in tour.iter().enumerate() {
+        envelope.add(sums.start(instance), cost, position);
+        let next = sums.after(instance, customer);
+        let least = envelope.least(next.end(instance, &sums));
+        visit(least);
+        (sums, cost) = (next, least.cost);
+    }
+    cost
+}
+
+/// The handling under a rule that looks one stop ahead, and so never less than the least: reshuffle
+/// once the pickups at the door would otherwise have cost more than that, since the last time.
+pub fn estimate(instance: &Instance, tour: &[usize]) -> f64 {
+    let (mut remaining, mut waiting) = (instance.deliveries.iter().sum::<f64>(), 0.0);
+    let (mut total, mut since) = (0.0, 0.0);
+    for &customer in tour {
+        remaining -= instance.deliveries[customer];
+        let has_delivery = instance.deliveries[customer] > 0.0;
+        since += if has_delivery { instance.pickup_handling * waiting } else { 0.0 };
+        waiting += instance.pickups[customer];
+        let reshuffle = instance.delivery_handling * remaining;
+        if has_delivery && since + instance.pickup_handling * waiting > reshuffle {
+            (total, since, waiting) = (total + since + reshuffle, 0.0, 0.0);
+        }
+    }
+    total + since
+}

@@ -1,0 +1,80 @@
+//! The travelling salesman problem with pickups, deliveries and handling costs (Battarra, Erdoğan,
+//! Laporte and Vigo 2010, doi:10.1287/trsc.1100.0316), under their third policy.
+
+mod annealing;
+mod best;
+mod checker;
+mod exact;
+mod format;
+mod generator;
+#[doc(hidden)]
+pub mod handling;
+mod instance;
+mod mip;
+mod moves;
+mod picture;
+mod rough;
+mod route;
+mod thesis;
+
+use matheur_core::text::ReadError;
+use matheur_core::{Check, Facts, ModelFormat, Picture, Problem, ReadOptions, Sense};
+
+pub use best::Best;
+pub use exact::Exact;
+pub use instance::{Instance, Solution};
+pub use mip::Mip;
+pub use thesis::{Gils, Ils, IlsF};
+
+/// By more than rounding.
+fn is_below(cost: f64, other: f64) -> bool {
+    cost < other - 1e-9 * other.max(1.0)
+}
+
+/// The problem `tsppdh`.
+pub struct Tsppdh;
+
+impl Problem for Tsppdh {
+    const NAME: &'static str = "tsppdh";
+    const SENSE: Sense = Sense::Minimise;
+    const FORMATS: &'static [&'static str] = &["tsppdh"];
+
+    type Instance = Instance;
+    type Solution = Solution;
+
+    fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
+        format::read(text, options)
+    }
+
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::is_ours(text)
+    }
+
+    fn write(instance: &Instance) -> String {
+        format::write(instance)
+    }
+
+    fn check(instance: &Instance, solution: &Solution) -> Check {
+        checker::check(instance, solution)
+    }
+
+    fn picture(instance: &Instance, solution: &Solution) -> Option<Picture> {
+        Some(picture::of(instance, solution))
+    }
+
+    fn facts(instance: &Instance, solution: &Solution) -> Facts {
+        picture::facts(instance, solution)
+    }
+
+    fn stand_in(seed: u64) -> String {
+        format::write(&generator::instance(9, 11 + seed % 100_000))
+    }
+
+    fn generate(id: &str) -> Option<String> {
+        generator::file(id)
+    }
+
+    fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
+        Some(mip::Formulation::new(instance)?.model.write(Sense::Minimise, format))
+    }
+}

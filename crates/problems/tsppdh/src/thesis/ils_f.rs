@@ -1,0 +1,121 @@
+//! Iterated local search using frequency: Algorithms 4, 5 and 7 of Rey's thesis, with Table 2.1.
+
+use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
+
+use super::search::{DRAWS, Evaluation, Heuristic, Search};
+use super::{Cooling, is_below, is_same};
+use crate::moves::Move;
+use crate::{Instance, Solution, Tsppdh};
+
+parameters! {
+    pub struct Settings {
+        /// The iterations (N_iter).
+        iterations: usize = 200, Paper, Integer(1, 1_000_000_000);
+        /// The most rounds of a local search (N_iterL).
+        rounds: usize = 10, Paper, Integer(1, 1_000_000);
+        /// The random moves of a perturbation (N_per).
+        random_moves: usize = 200, Paper, Integer(1, 100_000);
+        /// The first temperature (t_0).
+        hot: f64 = 100.0, Paper, Real(1e-9, 1e12);
+        /// The last temperature (t_f).
+        cold: f64 = 1.0, Ours, Real(1e-9, 1e12);
+        /// How a move is priced. All but `estimate` take the same steps.
+        evaluation: Evaluation = "linear", Ours, Choice(Evaluation::NAMES);
+    }
+}
+
+/// Each heuristic with the count of its gains, the most useful first (fls).
+type Frequencies = [(Heuristic, usize); 3];
+
+/// The algorithm `ils-f`.
+pub struct IlsF;
+
+impl Algorithm<Tsppdh> for IlsF {
+    const NAME: &'static str = "ils-f";
+    const SUMMARY: &'static str =
+        "Rey's iterated local search, which favours the heuristics that gain most often";
+    const WORK: &'static str = "iterations";
+    const FINITE: bool = true;
+    const CHECK_WORK: u64 = 30;
+    type Parameters = Settings;
+
+    fn solve(
+        instance: &Instance,
+        settings: &Settings,
+        run: &mut Run<Solution>,
+    ) -> Result<Conclusion, Stop> {
+        let mut search = Search::new(instance, settings.evaluation, run)?;
+        search.descend_greedily(run)?;
+        let (mut current, mut best) = (search.current(), search.route.cost());
+        let mut cooling = Cooling::new(settings.hot, settings.cold, settings.iterations);
+        let (equal, mut history) = (Heuristic::ALL.map(|it| (it, 0)), None);
+        let mut frequencies = equal;
+        for _ in 0..settings.iterations {
+            run.spend()?;
+            perturb(&mut search, &current.1, &mut history, settings.random_moves, run.rng());
+            descend(&mut search, &mut frequencies, settings.rounds, run)?;
+            if is_below(search.route.cost(), best) {
+                (current, best) = (search.current(), search.route.cost());
+                (history, frequencies) = (Some(search.signature()), equal);
+                cooling.reset();
+                search.offer(run)?;
+            } else if cooling.accepts(search.route.cost(), current.0, run.rng()) {
+                current = search.current();
+            }
+        }
+        Ok(Conclusion::Unproved)
+    }
+}
+
+/// Algorithm 5. Its queue never holds more than one entry.
+fn perturb(
+    search: &mut Search,
+    tour: &[usize],
+    history: &mut Option<[f64; 2]>,
+    moves: usize,
+    rng: &mut Rng,
+) {
+    for _ in 0..DRAWS {
+        search.route.set(tour);
+        for _ in 0..moves {
+            search.shake(|| {
+                let (kind, [here, there]) =
+                    (rng.below(3), [(); 2].map(|()| 1 + rng.below(tour.len())));
+                let (first, last) = (here.min(there), here.max(there));
+                (first < last).then(|| {
+                    [
+                        Move::reverse(first + 1, last),
+                        Move::relocate(first, last),
+                        Move::swap(first, last),
+                    ][kind]
+                })
+            });
+        }
+        if history.is_none_or(|it| !is_same(it, search.signature())) {
+            break;
+        }
+    }
+    *history = Some(search.signature());
+}
+
+/// Algorithm 7.
+fn descend(
+    search: &mut Search,
+    frequencies: &mut Frequencies,
+    rounds: usize,
+    run: &mut Run<Solution>,
+) -> Result<(), Stop> {
+    for _ in 0..rounds {
+        let mut gains = 0;
+        for (heuristic, count) in frequencies.iter_mut() {
+            if gains < 2 && search.pass(*heuristic, |_, _| true, run)? {
+                (*count, gains) = (*count + 1, gains + 1);
+            }
+        }
+        frequencies.sort_by_key(|it| std::cmp::Reverse(it.1));
+        if gains == 0 {
+            break;
+        }
+    }
+    Ok(())
+}

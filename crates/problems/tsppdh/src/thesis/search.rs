@@ -1,0 +1,203 @@
+//! What the three searches share: the first tour, the elementary heuristics of section 2.3.4, and
+//! the ways to evaluate their moves.
+
+use matheur_core::{Run, Stop};
+use serde::Deserialize;
+
+use super::is_below;
+use crate::handling::{estimate, least_after};
+use crate::moves::Move;
+use crate::route::Route;
+use crate::{Instance, Solution, annealing};
+
+/// The annealing runs that stand in for Concorde and LKH.
+const TSP_RUNS: usize = 3;
+/// A perturbation gives up after so many draws, as on a tiny instance all tours may be tabu.
+pub(super) const DRAWS: usize = 100;
+
+/// The first three take the same steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Evaluation {
+    /// Ours, in linear time.
+    Linear,
+    /// Algorithm 1.
+    Quadratic,
+    /// Algorithm 2.
+    Incremental,
+    /// Only a move that lowers the estimate is evaluated.
+    Estimate,
+}
+
+impl Evaluation {
+    pub(super) const NAMES: &'static [&'static str] =
+        &["linear", "quadratic", "incremental", "estimate"];
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Heuristic {
+    TwoOpt,
+    Relocate,
+    Swap,
+}
+
+impl Heuristic {
+    pub(super) const ALL: [Self; 3] = [Self::TwoOpt, Self::Relocate, Self::Swap];
+
+    /// The move of two different positions.
+    pub(super) fn between(self, here: usize, there: usize) -> Move {
+        match self {
+            Self::TwoOpt => Move::reverse(here.min(there), here.max(there)),
+            Self::Relocate => Move::relocate(here, there),
+            Self::Swap => Move::swap(here.min(there), here.max(there)),
+        }
+    }
+}
+
+pub(super) struct Search<'a> {
+    pub(super) route: Route<'a>,
+    evaluation: Evaluation,
+    /// The current tour's cost by the estimate, and its vector hc; each only if the evaluation needs it.
+    estimated: f64,
+    after: Vec<f64>,
+    trial: (Vec<usize>, Vec<f64>),
+}
+
+impl<'a> Search<'a> {
+    /// Starts from a short feasible tour that takes no account of handling.
+    pub(super) fn new(
+        instance: &'a Instance,
+        evaluation: Evaluation,
+        run: &mut Run<Solution>,
+    ) -> Result<Self, Stop> {
+        let mut route = Route::new(instance, &instance.safe_tour());
+        let (cost, solution) = route.solution();
+        run.offer(cost, solution)?;
+        let travel_only =
+            Instance { delivery_handling: 0.0, pickup_handling: 0.0, ..instance.clone() };
+        route.set(&annealing::quick_tour(&travel_only, TSP_RUNS, run)?);
+        let after = vec![0.0; instance.customers() + 1];
+        let search =
+            Self { route, evaluation, estimated: 0.0, trial: (Vec::new(), after.clone()), after };
+        search.offer(run).map(|()| search)
+    }
+
+    pub(super) fn offer(&self, run: &mut Run<Solution>) -> Result<(), Stop> {
+        let (cost, solution) = self.route.solution();
+        if run.incumbent().is_none_or(|it| is_below(cost, it.0)) {
+            run.offer(cost, solution)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn current(&self) -> (f64, Vec<usize>) {
+        (self.route.cost(), self.route.tour().to_vec())
+    }
+
+    /// The travel and the handling, by which the thesis knows a tour again.
+    pub(super) fn signature(&self) -> [f64; 2] {
+        [self.route.travel, self.route.handling]
+    }
+
+    /// Makes the move that `draw` gives, or the first after it that keeps the capacity.
+    pub(super) fn shake(&mut self, mut draw: impl FnMut() -> Option<Move>) {
+        if let Some(change) = (0..DRAWS).filter_map(|_| draw()).find(|it| self.route.allows(it)) {
+            self.route.apply(&change);
+        }
+    }
+
+    /// One pass over the pairs of customers that are `near`, which takes each gain as it is found.
+    /// Says whether there was one.
+    pub(super) fn pass(
+        &mut self,
+        heuristic: Heuristic,
+        near: impl Fn(usize, usize) -> bool,
+        run: &mut Run<Solution>,
+    ) -> Result<bool, Stop> {
+        let (count, mut has_gained) = (self.route.customers(), false);
+        self.prepare();
+        for here in 1..=count {
+            for there in
+                (1..=count).filter(|&it| it > here || it < here && heuristic == Heuristic::Relocate)
+            {
+                if there % 64 == 0 {
+                    run.poll()?;
+                }
+                let (change, stops) = (heuristic.between(here, there), &self.route.stops);
+                let (one, other) = (stops[here], stops[there]);
+                if (near(one, other) || heuristic != Heuristic::Relocate && near(other, one))
+                    && self.gains(&change)
+                {
+                    self.route.apply(&change);
+                    self.prepare();
+                    has_gained = true;
+                }
+            }
+        }
+        run.poll().map(|()| has_gained)
+    }
+
+    /// Algorithm 6.
+    pub(super) fn descend_greedily(&mut self, run: &mut Run<Solution>) -> Result<(), Stop> {
+        loop {
+            let (start, mut best) = (self.current(), self.current());
+            for heuristic in Heuristic::ALL {
+                self.route.set(&start.1);
+                if self.pass(heuristic, |_, _| true, run)? && is_below(self.route.cost(), best.0) {
+                    best = self.current();
+                }
+            }
+            self.route.set(&best.1);
+            self.offer(run)?;
+            if best.1 == start.1 {
+                return Ok(());
+            }
+        }
+    }
+
+    fn prepare(&mut self) {
+        let (instance, tour) = (self.route.instance, self.route.tour());
+        match self.evaluation {
+            Evaluation::Estimate => self.estimated = self.route.travel + estimate(instance, tour),
+            Evaluation::Incremental => {
+                _ = least_after(instance, tour, tour.len(), f64::INFINITY, &mut self.after)
+            }
+            Evaluation::Linear | Evaluation::Quadratic => {}
+        }
+    }
+
+    fn gains(&mut self, change: &Move) -> bool {
+        let (route, (tour, after)) = (&mut self.route, &mut self.trial);
+        let (instance, cost, travel) =
+            (route.instance, route.cost(), route.travel + route.travel_change(change));
+        let is_gain = |handling: f64| is_below(travel + handling, cost);
+        if matches!(self.evaluation, Evaluation::Linear | Evaluation::Estimate)
+            && !is_gain(route.handling_bound(change))
+        {
+            return false;
+        }
+        if self.evaluation != Evaluation::Linear {
+            tour.clear();
+            tour.extend(&route.stops[1..change.first]);
+            change.write(&route.stops, tour);
+            tour.extend(&route.tour()[change.last..]);
+        }
+        let (known, cutoff) = match self.evaluation {
+            Evaluation::Estimate
+                if !is_below(travel + estimate(instance, tour), self.estimated) =>
+            {
+                return false;
+            }
+            Evaluation::Linear | Evaluation::Estimate => {
+                return route.handling_after(change).is_some_and(is_gain);
+            }
+            Evaluation::Quadratic => (tour.len(), f64::INFINITY),
+            Evaluation::Incremental => (change.last, cost - travel),
+        };
+        after[known..].copy_from_slice(&self.after[known..]);
+        route.allows(change)
+            && least_after(instance, tour, known, cutoff, after)
+            && is_gain(after[0])
+    }
+}

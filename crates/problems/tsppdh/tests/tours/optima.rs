@@ -1,0 +1,103 @@
+//! The algorithms against brute force and the MIP solver, through the registry and so through the checker.
+
+use matheur_core::{Budget, Event, Problem, ReadOptions, Registry, Request, Status};
+use matheur_tsppdh::*;
+
+use crate::{awkward, cases, read};
+
+/// The status, and each incumbent's work and cost. `algorithm` may go on with `key=value` words.
+fn run(text: &str, algorithm: &str, work: Option<u64>) -> (Status, Vec<(u64, f64)>) {
+    let registry =
+        (Registry::default().with::<Tsppdh, Exact>().with::<Tsppdh, Mip>().with::<Tsppdh, Best>())
+            .with::<Tsppdh, Ils>()
+            .with::<Tsppdh, IlsF>()
+            .with::<Tsppdh, Gils>();
+    let (family, mut words) = (registry.family("tsppdh").unwrap(), algorithm.split(' '));
+    let info = family.algorithm(words.next().unwrap()).unwrap();
+    let settings: Vec<_> =
+        words.filter_map(|it| it.split_once('=')).map(|(a, b)| (a.into(), b.into())).collect();
+    let request =
+        Request::new(info, info.values(&settings).unwrap(), 1, Budget { seconds: None, work });
+    let mut steps = Vec::new();
+    let outcome = family.load(text, &ReadOptions::default()).unwrap().run(&request, &mut |event| {
+        if let Event::Incumbent { work, objective, .. } = event {
+            steps.push((work, objective));
+        }
+    });
+    assert_eq!(outcome.error, None, "{algorithm} on\n{text}");
+    (outcome.status, steps)
+}
+
+fn reaches(text: &str, algorithm: &str, work: Option<u64>, optimum: f64) -> bool {
+    let (status, steps) = run(text, algorithm, work);
+    (work.is_some() || status == Status::Optimal)
+        && (steps[steps.len() - 1].1 - optimum).abs() < 1e-6
+}
+
+/// The best of all orders of the customers from `fixed` on, by the checker.
+fn brute_force(instance: &Instance, solution: &mut Solution, fixed: usize) -> f64 {
+    if fixed == solution.tour.len() {
+        let check = Tsppdh::check(instance, solution);
+        return check.objective.filter(|_| check.is_feasible()).unwrap_or(f64::INFINITY);
+    }
+    let mut least = f64::INFINITY;
+    for other in fixed..solution.tour.len() {
+        solution.tour.swap(fixed, other);
+        least = least.min(brute_force(instance, solution, fixed + 1));
+        solution.tour.swap(fixed, other);
+    }
+    least
+}
+
+#[test]
+fn exact_and_mip_equal_brute_force_and_the_heuristics_nearly_always() {
+    let (heuristics, mut misses) = (["best", "ils random_moves=0.5", "ils-f", "gils"], [0; 4]);
+    for seed in cases(90) {
+        let count = 1 + seed as usize % 9;
+        let text = awkward(count, seed);
+        let optimum = brute_force(&read(&text), &mut Solution { tour: (1..=count).collect() }, 0);
+        assert!(
+            reaches(&text, "exact", None, optimum)
+                && reaches(&text, "exact warm_start=false", None, optimum),
+            "{text}"
+        );
+        assert!(count > 6 || reaches(&text, "mip", None, optimum), "{text}");
+        for (algorithm, misses) in heuristics.iter().zip(&mut misses) {
+            *misses += u64::from(!reaches(
+                &text,
+                algorithm,
+                Some(if *algorithm == "best" { 3 } else { 100 }),
+                optimum,
+            ));
+        }
+    }
+    assert!(misses.iter().all(|&it| it <= cases(90).end / 20), "{misses:?}");
+}
+
+#[test]
+fn exact_equals_mip_on_the_first_customers_of_the_benchmark() {
+    for number in cases(2) {
+        let text = Tsppdh::generate(&format!("tsppdh/8-{}", number + 1)).unwrap();
+        let (status, steps) = run(&text, "mip", None);
+        assert!(
+            status == Status::Optimal
+                && reaches(&text, "exact warm_start=false", None, steps[steps.len() - 1].1)
+        );
+    }
+}
+
+#[test]
+fn the_three_exact_evaluations_take_the_same_steps() {
+    for text in cases(6).map(|seed| awkward(25, seed)).chain(Tsppdh::generate("tsppdh/30-1")) {
+        for algorithm in ["ils", "ils-f", "gils"] {
+            let steps = |evaluation| {
+                run(&text, &format!("{algorithm} evaluation={evaluation}"), Some(10)).1
+            };
+            assert!(
+                steps("linear") == steps("quadratic") && steps("linear") == steps("incremental"),
+                "{algorithm} on\n{text}"
+            );
+            assert!(steps("estimate").len() > 1);
+        }
+    }
+}
