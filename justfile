@@ -50,6 +50,7 @@ bench *arguments:
     cargo bench --workspace --locked --bench pits -- "$@"
     cargo bench --workspace --locked --bench handling
     cargo bench --workspace --locked --bench tours -- "$@"
+    cargo bench --workspace --locked --bench survey -- "$@"
 
 # Build the program
 build:

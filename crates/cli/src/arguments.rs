@@ -100,6 +100,18 @@ pub(crate) struct Instance {
     /// For a .upit file: the column of the .blocks file in which 1 marks ore
     #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
     pub(crate) destination_column: Option<f64>,
+    /// For brp: the most blocks in a stack [default: two more than the tallest]
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
+    pub(crate) height: Option<f64>,
+    /// For sbh: the length of the sequence
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
+    pub(crate) length: Option<f64>,
+    /// For lad: the folds of the cross-validation [default: 10]
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
+    pub(crate) folds: Option<f64>,
+    /// For lad: so many first columns are left out
+    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
+    pub(crate) id_columns: Option<f64>,
 }
 
 impl Instance {

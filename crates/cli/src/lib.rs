@@ -73,6 +73,41 @@ pub mod tsppdh {
     pub use matheur_tsppdh::{Instance, Solution, Tsppdh};
 }
 
+/// Blocks relocation.
+pub mod brp {
+    pub use matheur_brp::{Brp, Instance, Solution};
+}
+
+/// Capacitated lot sizing.
+pub mod clsp {
+    pub use matheur_clsp::{Clsp, Instance, Item, Solution};
+}
+
+/// The integer knapsack with setups.
+pub mod ikps {
+    pub use matheur_ikps::{Ikps, Instance, Item, Solution};
+}
+
+/// Logical analysis of data.
+pub mod lad {
+    pub use matheur_lad::{Condition, Instance, Lad, Observation, Pattern, Solution};
+}
+
+/// Redundancy allocation and software reliability.
+pub mod reliability {
+    pub use matheur_reliability::{Component, Instance, Rap, Solution, Srp};
+}
+
+/// Sequencing by hybridisation.
+pub mod sbh {
+    pub use matheur_sbh::{Instance, Sbh, Solution};
+}
+
+/// Set covering.
+pub mod scp {
+    pub use matheur_scp::{Instance, Scp, Solution};
+}
+
 /// Runs the command line with the algorithms of `registry`. Call it first in your `main`, and do
 /// nothing else there: each run starts the program again as its worker.
 pub fn main(registry: Registry) -> ExitCode {

@@ -1,11 +1,19 @@
 //! The suite's own algorithms, one line each.
 
+use matheur_brp::{self as brp, Brp};
 use matheur_cflp::{self as cflp, BoxCflp, Cflp, EllipsoidCflp, Sscflp};
+use matheur_clsp::{self as clsp, Clsp};
 use matheur_core::Registry;
+use matheur_ikps::{self as ikps, Ikps};
+use matheur_lad::{self as lad, Lad, LadPattern};
+use matheur_mip::{AnyMip, Mip};
 use matheur_pit::{self as pit, Cpit, CpitP, Pcpsp, Upit};
 use matheur_qmkp::{self as qmkp, Qkp, Qmkp};
+use matheur_reliability::{self as reliability, Rap, Srp};
+use matheur_sbh::{self as sbh, Sbh};
+use matheur_scp::{self as scp, Scp};
 use matheur_search::corridor::Corridor;
-use matheur_search::{restriction, subset};
+use matheur_search::{general, restriction, subset};
 use matheur_tsppdh::{self as tsppdh, Tsppdh};
 
 /// Every algorithm of the suite, those in `algorithms/` among them.
@@ -57,12 +65,70 @@ pub fn registry() -> Registry {
         .with::<CpitP, pit::Best>()
         .with::<CpitP, pit::Pga>()
         .with_problem::<Pcpsp>()
-        .with::<Tsppdh, tsppdh::Mip>()
+        .with::<Tsppdh, Mip>()
         .with::<Tsppdh, tsppdh::Exact>()
         .with::<Tsppdh, tsppdh::Best>()
         .with::<Tsppdh, tsppdh::Ils>()
         .with::<Tsppdh, tsppdh::IlsF>()
-        .with::<Tsppdh, tsppdh::Gils>();
+        .with::<Tsppdh, tsppdh::Gils>()
+        .with::<AnyMip, Mip>()
+        .with::<Scp, Mip>()
+        .with::<Scp, scp::Exact>()
+        .with::<Scp, scp::Best>()
+        .with::<Scp, scp::Lagrangian>()
+        .with::<Scp, scp::Tabu>()
+        .with::<Srp, Mip>()
+        .with::<Srp, reliability::Exact>()
+        .with::<Srp, reliability::Best>()
+        .with::<Srp, reliability::Tabu>()
+        .with::<Srp, reliability::CrossEntropy>()
+        .with::<Rap, Mip>()
+        .with::<Rap, reliability::Exact>()
+        .with::<Rap, reliability::Best>()
+        .with::<Rap, reliability::Tabu>()
+        .with::<Rap, reliability::CrossEntropy>()
+        .with::<Ikps, Mip>()
+        .with::<Ikps, ikps::Exact>()
+        .with::<Ikps, ikps::Best>()
+        .with::<Ikps, ikps::CrossEntropy>()
+        .with::<Clsp, Mip>()
+        .with::<Clsp, clsp::Best>()
+        .with::<Clsp, clsp::CrossEntropy>()
+        .with::<Lad, lad::Best>()
+        .with::<Lad, lad::CrossEntropy>()
+        .with::<Lad, lad::MaxPatterns>()
+        .with::<LadPattern, Mip>()
+        .with::<LadPattern, lad::Exact>()
+        .with::<LadPattern, lad::Best>()
+        .with::<LadPattern, lad::CrossEntropy>()
+        .with::<Sbh, Mip>()
+        .with::<Sbh, sbh::Best>()
+        .with::<Sbh, sbh::Corridor>()
+        .with::<Brp, Mip>()
+        .with::<Brp, brp::Exact>()
+        .with::<Brp, brp::Best>()
+        .with::<Brp, brp::Corridor>();
+    let borrowers = [
+        general::with_borrowed::<Cflp>,
+        general::with_borrowed::<Sscflp>,
+        general::with_borrowed::<BoxCflp>,
+        general::with_borrowed::<EllipsoidCflp>,
+        general::with_borrowed::<Qkp>,
+        general::with_borrowed::<Qmkp>,
+        general::with_borrowed::<Upit>,
+        general::with_borrowed::<Cpit>,
+        general::with_borrowed::<Tsppdh>,
+        general::with_borrowed::<Scp>,
+        general::with_borrowed::<Srp>,
+        general::with_borrowed::<Rap>,
+        general::with_borrowed::<Ikps>,
+        general::with_borrowed::<Clsp>,
+        general::with_borrowed::<LadPattern>,
+        general::with_borrowed::<Sbh>,
+        general::with_borrowed::<Brp>,
+    ];
+    let built_in =
+        borrowers.into_iter().fold(general::with_own(built_in), |registry, add| add(registry));
     // The build's hash covers these.
     crate::algorithms::add_to(built_in.stamp(|| "built-in".to_owned()))
 }

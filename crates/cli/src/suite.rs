@@ -80,6 +80,10 @@ impl Suite {
             ("discount-rate", given.discount_rate),
             ("tonnage-column", given.tonnage_column),
             ("destination-column", given.destination_column),
+            ("height", given.height),
+            ("length", given.length),
+            ("folds", given.folds),
+            ("id-columns", given.id_columns),
         ]);
         let values = values.map_err(Failure::Usage)?;
         if self.catalog.entries_of(&given.instance).next().is_none() {
@@ -110,7 +114,7 @@ impl Suite {
             .posed(problem.or(given.knapsacks.map(|_| "qmkp")).unwrap_or(&entry.problem), &values);
         let family = self.registry.family(&entry.problem)?;
         let (mut fetcher, mut bar) = (Fetcher::from_environment(), console::download_bar());
-        Ok((Subject::fetched(&entry, family, &mut fetcher, &mut bar)?, family))
+        Ok((Subject::of_entry(&entry, &self.registry, &mut fetcher, &mut bar)?, family))
     }
 
     /// Lends `task` the algorithms and instances, with a bar for any download.

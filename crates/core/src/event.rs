@@ -39,6 +39,8 @@ pub enum Stop {
     Rejected,
     /// The algorithm or its solver reported an error.
     Failed,
+    /// There are solutions of any worth, and so there is no optimum.
+    Unbounded,
 }
 
 impl Stop {

@@ -14,6 +14,8 @@ mod run;
 pub mod simd;
 pub mod text;
 mod toml_file;
+#[doc(hidden)]
+pub mod trial;
 
 pub use bundle::{Bundle, BundleError};
 pub use event::{Event, Facts, Outcome, Status, Stop};

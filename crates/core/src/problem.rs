@@ -58,6 +58,28 @@ impl ReadOptions {
         };
         given.into_iter().filter_map(|(name, value)| Some((name, value?))).map(confirm).collect()
     }
+
+    /// The whole numbers of these names that are given. Fails on any other, as foreign to `problem`.
+    #[doc(hidden)]
+    pub fn counts<const N: usize>(
+        &self,
+        problem: &str,
+        names: [&str; N],
+    ) -> Result<[Option<usize>; N], ReadError> {
+        match self
+            .values
+            .iter()
+            .find(|(name, value)| !names.contains(&name.as_str()) || value.fract() != 0.0)
+        {
+            Some((name, _)) if names.contains(&name.as_str()) => {
+                Err(ReadError::new(format!("`--{name}` must be a whole number")))
+            }
+            Some((name, _)) => {
+                Err(ReadError::new(format!("`--{name}` does not apply to {problem}")))
+            }
+            None => Ok(names.map(|name| self.values.get(name).map(|&it| it as usize))),
+        }
+    }
 }
 
 /// A file format for MIP models.
@@ -114,6 +136,8 @@ pub trait Problem: 'static {
     /// The name that `--problem` takes.
     const NAME: &'static str;
     const SENSE: Sense;
+    /// Whether each instance has a [`Self::sense`] of its own.
+    const SENSE_VARIES: bool = false;
     /// The names that `--format` takes.
     const FORMATS: &'static [&'static str];
     /// The extensions of the files that belong to an instance if they lie beside its own.
@@ -123,6 +147,10 @@ pub trait Problem: 'static {
     type Solution: Serialize + DeserializeOwned;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Self::Instance, ReadError>;
+
+    fn sense(_instance: &Self::Instance) -> Sense {
+        Self::SENSE
+    }
 
     /// As [`Self::read`], with the extension and text of each companion that is there.
     fn read_with(

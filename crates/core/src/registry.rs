@@ -28,6 +28,9 @@ pub struct AlgorithmInfo {
     pub parameters: Vec<Parameter>,
     #[serde(skip)]
     pub check_work: u64,
+    /// See [`Registry::with_borrowed`].
+    #[serde(skip)]
+    pub is_borrowed: bool,
     /// See [`Registry::stamp`].
     #[serde(skip)]
     pub revision: Option<String>,
@@ -77,6 +80,7 @@ impl Request {
 pub trait Family: Any + Send + Sync {
     fn name(&self) -> &'static str;
     fn sense(&self) -> Sense;
+    fn sense_varies(&self) -> bool;
     fn formats(&self) -> &'static [&'static str];
     fn companions(&self) -> &'static [&'static str];
     fn algorithms(&self) -> Vec<&AlgorithmInfo>;
@@ -106,6 +110,7 @@ pub trait Family: Any + Send + Sync {
 
 /// An instance in memory.
 pub trait Loaded {
+    fn sense(&self) -> Sense;
     /// Checks a solution given as JSON; fails when the JSON is not a solution's.
     fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error>;
     /// See [`Problem::read_solution`].
@@ -143,13 +148,28 @@ impl Registry {
     /// # Panics
     /// When `P` already has an algorithm of that name.
     #[must_use]
-    pub fn with<P: Problem, A: Algorithm<P>>(mut self) -> Self {
+    pub fn with<P: Problem, A: Algorithm<P>>(self) -> Self {
+        self.add::<P, A>(false)
+    }
+
+    /// Registers an algorithm of another problem, which `check` covers there. It gives way to one of
+    /// `P`'s own with the same name.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_borrowed<P: Problem, A: Algorithm<P>>(self) -> Self {
+        self.add::<P, A>(true)
+    }
+
+    fn add<P: Problem, A: Algorithm<P>>(mut self, is_borrowed: bool) -> Self {
         self = self.with_problem::<P>();
         let family = (self.families.iter_mut())
             .find_map(|family| (family.as_mut() as &mut dyn Any).downcast_mut::<Typed<P>>())
             .unwrap_or_else(|| panic!("two problems are named `{}`", P::NAME));
-        let is_new = family.algorithms.iter().all(|it| it.0.name != A::NAME);
-        assert!(is_new, "two algorithms are named `{}`", A::NAME);
+        family.algorithms.retain(|it| !it.0.is_borrowed || it.0.name != A::NAME);
+        if family.algorithms.iter().any(|it| it.0.name == A::NAME) {
+            assert!(is_borrowed, "two algorithms are named `{}`", A::NAME);
+            return self;
+        }
         let info = AlgorithmInfo {
             name: A::NAME,
             problem: P::NAME,
@@ -160,6 +180,7 @@ impl Registry {
             threaded: A::THREADED,
             parameters: A::Parameters::declared(),
             check_work: A::CHECK_WORK,
+            is_borrowed,
             revision: None,
             confirm: |values| A::Parameters::from_values(values).map(drop),
         };
@@ -209,6 +230,10 @@ impl<P: Problem> Family for Typed<P> {
         P::SENSE
     }
 
+    fn sense_varies(&self) -> bool {
+        P::SENSE_VARIES
+    }
+
     fn formats(&self) -> &'static [&'static str] {
         P::FORMATS
     }
@@ -256,6 +281,10 @@ struct TypedInstance<'a, P: Problem> {
 }
 
 impl<P: Problem> Loaded for TypedInstance<'_, P> {
+    fn sense(&self) -> Sense {
+        P::sense(&self.instance)
+    }
+
     fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error> {
         Ok(P::check(&self.instance, &read_solution(solution)?))
     }
@@ -283,7 +312,7 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
 
     fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome {
         let mut referee = Checker::<P> { instance: &self.instance, report };
-        let mut run = Run::new(P::SENSE, request.budget, request.seed).refereed(
+        let mut run = Run::new(self.sense(), request.budget, request.seed).refereed(
             &mut referee,
             request.threads,
             request.target,
@@ -320,8 +349,8 @@ struct Checker<'a, P: Problem> {
 }
 
 impl<P: Problem> Referee<P::Solution> for Checker<'_, P> {
-    fn check(&self, solution: &P::Solution) -> Check {
-        P::check(self.instance, solution)
+    fn check(&self, solution: &P::Solution, claimed: f64) -> Result<f64, String> {
+        P::check(self.instance, solution).confirm(Some(claimed))
     }
 
     fn incumbent(&mut self, seconds: f64, work: u64, objective: f64, solution: &P::Solution) {

@@ -74,6 +74,8 @@ pub enum Coverage {
 pub struct Entry {
     pub id: String,
     pub problem: String,
+    /// The problem that the catalog has it for, however it is posed.
+    pub listed_as: String,
     pub file: RemoteFile,
     /// The files beside it that its problem may need.
     pub companions: Vec<RemoteFile>,
@@ -160,6 +162,7 @@ struct InstanceRow {
     problem: Option<String>,
     capacity: Option<f64>,
     knapsacks: Option<f64>,
+    format: Option<String>,
     /// Any other options, as in `radius=2 slope=45`.
     options: Option<String>,
     value: Option<f64>,
@@ -205,7 +208,8 @@ impl Catalog {
         let lists_it = |name: &&String| {
             self.bundle.text(&format!("{name}/files.csv")).is_ok_and(|it| it.contains(checksum))
         };
-        self.sound(self.sets.keys().find(lists_it)?)?.entries.first()?.options.format.as_deref()
+        let entries = &self.sound(self.sets.keys().find(lists_it)?)?.entries;
+        entries.iter().find(|it| it.file.sha256() == Some(checksum))?.options.format.as_deref()
     }
 
     /// The entries of an id, one for each problem that it is listed for.
@@ -258,8 +262,9 @@ fn read_set(bundle: &Bundle, name: &str) -> Result<Set, BundleError> {
             file: files.get(&row.file).ok_or_else(unlisted)?.clone(),
             companions: companions.cloned().collect(),
             id: row.instance,
+            listed_as: row.problem.clone().unwrap_or_else(|| set.problem.clone()),
             problem: row.problem.unwrap_or_else(|| set.problem.clone()),
-            options: ReadOptions { format: Some(set.format.clone()), values },
+            options: ReadOptions { format: row.format.or(Some(set.format.clone())), values },
             reference: (value.zip(kind)).map(|(value, kind)| Reference {
                 value,
                 kind,

@@ -1,5 +1,6 @@
 //! Gets a file into the cache from the first source whose bytes have the catalog's checksum.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -52,6 +53,8 @@ pub struct Fetcher {
     patience: Patience,
     /// Made when first needed: most commands find their files in the cache.
     downloader: Option<Downloader>,
+    /// The last tar archive's source and bytes, as its members are mostly wanted together.
+    archive: Option<(String, Result<Vec<u8>, String>)>,
 }
 
 impl Fetcher {
@@ -61,7 +64,15 @@ impl Fetcher {
         is_offline: bool,
         patience: Patience,
     ) -> Self {
-        Self { only_plans: false, cache, mirror, is_offline, patience, downloader: None }
+        Self {
+            only_plans: false,
+            cache,
+            mirror,
+            is_offline,
+            patience,
+            downloader: None,
+            archive: None,
+        }
     }
 
     /// As `MATHEUR_CACHE`, `MATHEUR_MIRROR` and `MATHEUR_OFFLINE` say.
@@ -128,6 +139,15 @@ impl Fetcher {
         file: &RemoteFile,
         progress: Progress,
     ) -> Result<Vec<u8>, String> {
+        if let Some((stem, member)) = source.split_once(".tar!") {
+            let source = format!("{stem}.tar");
+            let bytes = match self.archive.take().filter(|it| it.0 == source) {
+                Some((_, bytes)) => bytes,
+                None => self.read(&source, &RemoteFile { known: None, ..file.clone() }, progress),
+            };
+            let bytes = self.archive.insert((source, bytes)).1.as_ref()?;
+            return unpack(bytes, member).map_err(|error| error.to_string());
+        }
         if !source.starts_with("http://") && !source.starts_with("https://") {
             return fs::read(source.trim_start_matches("file://"))
                 .map_err(|error| error.to_string());
@@ -140,6 +160,16 @@ impl Fetcher {
         let limit = file.known.as_ref().map_or(MAX_BYTES, |it| it.bytes) + 1;
         downloader.get(source, limit, &mut |bytes| progress(file, News::Bytes(bytes)))
     }
+}
+
+fn unpack(archive: &[u8], member: &str) -> io::Result<Vec<u8>> {
+    for entry in tar::Archive::new(archive).entries()? {
+        let (mut entry, mut bytes) = (entry?, Vec::new());
+        if entry.path()? == Path::new(member) {
+            return entry.read_to_end(&mut bytes).map(|_| bytes);
+        }
+    }
+    Err(io::Error::other(format!("the archive has no {member}")))
 }
 
 fn keep(path: PathBuf, bytes: &[u8], sha256: String) -> Result<Fetched, FetchError> {

@@ -200,3 +200,22 @@ fn a_file_without_a_checksum_is_announced_with_the_one_that_arrived() {
     assert_eq!(announced, [sha256(BODY.as_bytes())]);
     assert_eq!(fetched.unwrap().sha256, announced[0]);
 }
+
+#[test]
+fn the_members_of_an_archive_take_one_download() {
+    let mut archive = tar::Builder::new(Vec::new());
+    for name in ["data/a.txt", "data/b.txt"] {
+        let mut header = tar::Header::new_ustar();
+        header.set_size(BODY.len() as u64);
+        archive.append_data(&mut header, name, BODY.as_bytes()).unwrap();
+    }
+    let server = Server::new(&[Reply::Body(
+        String::from_utf8(archive.into_inner().unwrap()).unwrap().leak(),
+    )]);
+    let (cache, source) = (tempdir().unwrap(), format!("{}/all.tar!data", server.url));
+    let mut fetcher = fetcher(cache.path(), None, false);
+    let [a, b, c] =
+        ["a.txt", "b.txt", "c.txt"].map(|name| text(&mut fetcher, &file(name, &[&source])));
+    assert!(a.unwrap() == BODY && b.unwrap() == BODY && server.requests() == 1);
+    assert!(c.unwrap_err().contains("the archive has no data/c.txt"));
+}

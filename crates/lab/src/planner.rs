@@ -214,7 +214,7 @@ impl Planner {
     ) -> Result<(Subject, Option<String>), LabError> {
         let (family, path) = (sources.registry.family(&entry.problem)?, &entry.file.path);
         if !self.missing.contains_key(path) {
-            match Subject::fetched(entry, family, sources.fetcher, sources.progress) {
+            match Subject::of_entry(entry, sources.registry, sources.fetcher, sources.progress) {
                 Err(LabError::Fetch(error @ FetchError::Unavailable { .. })) if allows_stand_in => {
                     self.missing.insert(path.clone(), error);
                 }

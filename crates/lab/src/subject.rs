@@ -3,13 +3,17 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use matheur_core::files::write_atomically;
+use matheur_core::files::{sha256, write_atomically};
 use matheur_core::text::decode;
-use matheur_core::{Family, Loaded, ReadOptions, Registry, Sense, UnknownName, derive_seed};
+use matheur_core::{
+    Family, Loaded, ModelFormat, ReadOptions, Registry, Sense, UnknownName, derive_seed,
+};
 use matheur_data::{Catalog, Entry, Fetcher, Progress, Reference};
 
 use crate::instance_files::{InstanceFiles, joint_checksum};
 use crate::{InstanceTag, LabError};
+
+const MPS: &str = "mps";
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -22,6 +26,31 @@ pub struct Subject {
 }
 
 impl Subject {
+    /// As [`Self::fetched`]. If it is posed as a problem of MPS files, its own problem's model is meant.
+    pub fn of_entry(
+        entry: &Entry,
+        registry: &Registry,
+        fetcher: &mut Fetcher,
+        progress: Progress,
+    ) -> Result<Self, LabError> {
+        let family = registry.family(&entry.problem)?;
+        if entry.problem == entry.listed_as || !family.formats().contains(&MPS) {
+            return Self::fetched(entry, family, fetcher, progress);
+        }
+        let own = registry.family(&entry.listed_as)?;
+        let source = Self::fetched(entry, own, fetcher, progress)?;
+        if fetcher.only_plans && !source.path.exists() {
+            return Ok(source);
+        }
+        let text = source.load(own)?.export(ModelFormat::Mps);
+        let text =
+            text.ok_or_else(|| LabError::Invalid(format!("{} has no MIP model", entry.id)))?;
+        let path = fetcher.cache().join(format!("models/{}.mps", sha256(text.as_bytes())));
+        write_atomically(&path, text.as_bytes()).map_err(|error| LabError::file(&path, error))?;
+        let options = ReadOptions { format: Some(MPS.to_owned()), ..ReadOptions::default() };
+        Ok(Self::file(&path, family, &options)?.named(&entry.id))
+    }
+
     /// A catalog instance, fetched or generated if need be.
     pub fn fetched(
         entry: &Entry,
@@ -39,7 +68,7 @@ impl Subject {
             checksums.push(fetcher.fetch(companion, progress)?.sha256);
         }
         let subject = Self::new(&entry.id, own.path, &checksums, family, &entry.options);
-        Ok(Self { reference: entry.reference.clone(), ..subject })
+        Self { reference: entry.reference.clone(), ..subject }.with_own_sense(family)
     }
 
     /// A user's own file, with its problem: the one named, or else the only one that the file implies.
@@ -76,7 +105,14 @@ impl Subject {
         let mut subject =
             Self::new(&path.to_string_lossy(), path.to_owned(), &checksums, family, options);
         subject.tag.path = std::path::absolute(path).ok();
-        Ok(subject)
+        subject.with_own_sense(family)
+    }
+
+    fn with_own_sense(mut self, family: &dyn Family) -> Result<Self, LabError> {
+        if family.sense_varies() && self.path.exists() {
+            self.sense = self.load(family)?.sense();
+        }
+        Ok(self)
     }
 
     /// The same instance under another id.
@@ -131,10 +167,16 @@ fn family_of_file<'a>(
     };
     confirm_format(&candidates, format)?;
     candidates.retain(|family| format.is_none_or(|it| family.formats().contains(&it)));
-    let names: Vec<&str> = candidates.iter().map(|it| it.name()).collect();
+    let mut names: Vec<&str> = candidates.iter().map(|it| it.name()).collect();
     if candidates.len() > 1 {
         let text = decode(bytes).map_err(LabError::reading(path))?;
         candidates.retain(|family| family.is_implied(&text, options));
+        if let [_, .., last] = candidates[..] {
+            // If none can read it, the last says why: the first problems take the loosest formats.
+            candidates.retain(|family| family.load(&text, options).is_ok());
+            candidates.extend(candidates.is_empty().then_some(last));
+            names = candidates.iter().map(|it| it.name()).collect();
+        }
     }
     match candidates[..] {
         [only] => Ok(only),

@@ -75,7 +75,7 @@ pub fn serve(registry: &Registry) -> Result<(), LabError> {
         Some((program, scratch)) => {
             program.command(&*instance, &order.request, scratch).and_then(|command| {
                 start();
-                supervision::run(command, &*instance, family.sense(), &order.request, report)
+                supervision::run(command, &*instance, instance.sense(), &order.request, report)
             })
         }
     };

@@ -38,7 +38,7 @@ pub(crate) fn solve<S>(
             limit.into_iter().for_each(|limit| run.prove_bound(limit));
             return Ok(Conclusion::Proved);
         };
-        run.prove_bound(objective(model, &master));
+        run.prove_bound(model.objective(&master));
         let is_feasible = !outer.separate(&master, FEASIBILITY);
         let values = match is_feasible {
             true => Some(master),
@@ -54,10 +54,6 @@ pub(crate) fn solve<S>(
             return Ok(Conclusion::Proved);
         }
     }
-}
-
-fn objective(model: &Model, values: &[f64]) -> f64 {
-    model.variables.iter().zip(values).map(|(variable, value)| variable.cost * value).sum()
 }
 
 /// A linear relaxation of a model, with the same first columns.
@@ -142,7 +138,7 @@ impl<'a> Outer<'a> {
         run: &mut Run<S>,
     ) -> Result<Option<Vec<f64>>, Stop> {
         let mut inner = run.fork().start(None);
-        let mut keep = |values: &[f64]| Some((objective(linear, values), values.to_vec()));
+        let mut keep = |values: &[f64]| Some((linear.objective(values), values.to_vec()));
         match self.solver.solve(linear, cutoff, &mut inner, &mut keep) {
             Ok(_) => Ok(inner.take_incumbent().map(|(_, values)| values)),
             Err(stop) => Err(run.adopt(stop, &inner)),

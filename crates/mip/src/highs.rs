@@ -28,7 +28,7 @@ pub(crate) fn solve<S>(
 ) -> Result<Conclusion, Stop> {
     let mut highs = load(model, cutoff, run).map_err(|cause| run.fail(cause))?;
     run.poll()?;
-    let mut listener = Listener { run, decode, cutoff };
+    let mut listener = Listener { run, decode, cutoff, meaning: model.meaning() };
     // SAFETY: the model is live, and `listener` outlives the solve, the only time when HiGHS calls
     // back. Nothing else touches `listener` until then.
     unsafe {
@@ -64,6 +64,9 @@ pub(crate) fn solve<S>(
         }
         HighsModelStatus::Optimal | HighsModelStatus::Infeasible => Ok(Conclusion::Proved),
         HighsModelStatus::ObjectiveBound if cutoff.is_some() => Ok(Conclusion::Proved),
+        HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => {
+            Err(Stop::Unbounded)
+        }
         HighsModelStatus::ReachedTimeLimit => Err(Stop::TimeLimit),
         // HiGHS reports its node limit under this name.
         HighsModelStatus::ReachedSolutionLimit => Err(Stop::WorkLimit),
@@ -81,9 +84,28 @@ pub(crate) fn vertex(model: &Model, sense: Sense) -> Result<Vertex, String> {
     if solved.status() != HighsModelStatus::Optimal {
         return Err(format!("HiGHS: {:?}", solved.status()));
     }
+    Ok(vertex_of(&solved))
+}
+
+pub(crate) fn relaxed<S>(model: &Model, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
+    run.poll()?;
+    let mut highs = build(model, run.sense()).map_err(|cause| run.fail(cause))?;
+    (set(&mut highs, "threads", 1).and(set(&mut highs, "solve_relaxation", true)))
+        .and(set(&mut highs, "time_limit", run.seconds_left().unwrap_or(f64::INFINITY)))
+        .map_err(|cause| run.fail(cause))?;
+    let solved = highs.try_solve().map_err(|status| run.fail(format!("HiGHS: {status:?}")))?;
+    match solved.status() {
+        HighsModelStatus::Optimal => Ok(Some(vertex_of(&solved))),
+        HighsModelStatus::ReachedTimeLimit => Err(Stop::TimeLimit),
+        _ => Ok(None),
+    }
+}
+
+fn vertex_of(solved: &highs::SolvedModel) -> Vertex {
     let solution = solved.get_solution();
-    let (values, prices) = (solution.columns().to_vec(), solution.dual_rows().to_vec());
-    Ok(Vertex { objective: solved.objective_value(), values, prices })
+    let [values, prices, reduced_costs] =
+        [solution.columns(), solution.dual_rows(), solution.dual_columns()].map(<[f64]>::to_vec);
+    Vertex { objective: solved.objective_value(), values, prices, reduced_costs }
 }
 
 fn build(model: &Model, sense: Sense) -> Result<highs::Model, String> {

@@ -5,6 +5,8 @@ mod files;
 mod highs;
 mod listener;
 mod model;
+mod modelled;
+mod problem;
 #[cfg(feature = "scip")]
 mod scip;
 
@@ -12,6 +14,8 @@ use matheur_core::{Conclusion, Run, Stop};
 use serde::Deserialize;
 
 pub use model::{Column, Model};
+pub use modelled::{Formulated, Mip, Modelled, Through, export};
+pub use problem::{AnyMip, Point, Program};
 
 /// Turns column values into an objective and a solution, if they make one.
 pub type Decode<'a, S> = dyn FnMut(&[f64]) -> Option<(f64, S)> + 'a;
@@ -24,12 +28,18 @@ pub struct Vertex {
     pub values: Vec<f64>,
     /// For each row, what the objective gains as the row's binding end rises.
     pub prices: Vec<f64>,
+    pub reduced_costs: Vec<f64>,
 }
 
 impl Model {
     /// Solves a small model without integers, which must have an optimum, in HiGHS.
     pub fn vertex<S>(&self, run: &mut Run<S>) -> Result<Vertex, Stop> {
         highs::vertex(self, run.sense()).map_err(|cause| run.fail(cause))
+    }
+
+    /// The optimum without integrality and cones, if there is one, by HiGHS.
+    pub fn relaxed<S>(&self, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
+        highs::relaxed(self, run)
     }
 }
 
@@ -84,8 +94,31 @@ impl Solver {
     /// Solves `model` with a relative gap of 0, in the sense and within the budget of `run`, where
     /// work is branch-and-bound nodes. Each incumbent is streamed to `run` through `decode`. With a
     /// `cutoff`, only better solutions are sought, and a proof without a solution says that there
-    /// is no better one.
+    /// is no better one. An unbounded model ends in [`Stop::Unbounded`].
     pub fn solve<S>(
+        self,
+        model: &Model,
+        cutoff: Option<f64>,
+        run: &mut Run<S>,
+        decode: &mut Decode<'_, S>,
+    ) -> Result<Conclusion, Stop> {
+        let result = self.dispatch(model, cutoff, run, decode);
+        if result != Err(Stop::Unbounded) {
+            return result;
+        }
+        // A solver says so of its relaxation, which leaves open whether there is any solution.
+        let mut inner = run.fork().start(run.work_left());
+        let found = self.dispatch(&model.clone().scaled(0.0), None, &mut inner, &mut |values| {
+            Some((0.0, values.to_vec()))
+        });
+        found.map_err(|stop| run.adopt(stop, &inner))?;
+        let Some((_, values)) = inner.take_incumbent() else { return Ok(Conclusion::Proved) };
+        decode(&values)
+            .map_or(Ok(()), |(objective, solution)| run.offer(objective, solution))
+            .and(result)
+    }
+
+    fn dispatch<S>(
         self,
         model: &Model,
         cutoff: Option<f64>,

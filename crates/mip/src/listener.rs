@@ -8,6 +8,8 @@ pub(crate) struct Listener<'a, 'run, S> {
     pub(crate) run: &'a mut Run<'run, S>,
     pub(crate) decode: &'a mut Decode<'a, S>,
     pub(crate) cutoff: Option<f64>,
+    /// See [`Model::set_meaning`](crate::Model::set_meaning).
+    pub(crate) meaning: fn(f64) -> f64,
 }
 
 impl<S> Listener<'_, '_, S> {
@@ -26,8 +28,8 @@ impl<S> Listener<'_, '_, S> {
 
     pub(crate) fn bound(&mut self, bound: f64) {
         // Past the cutoff, a solver's bound says nothing of the solutions that it cut off.
-        if self.beats_cutoff(bound) {
-            self.run.prove_bound(bound);
+        if bound.is_finite() && self.beats_cutoff(bound) {
+            self.run.prove_bound((self.meaning)(bound));
         }
     }
 }

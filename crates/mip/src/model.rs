@@ -7,6 +7,10 @@ use std::ops::RangeInclusive;
 pub struct Column(pub(crate) usize);
 
 impl Column {
+    pub fn index(self) -> usize {
+        self.0
+    }
+
     /// This variable's entry among a solution's column values.
     pub fn value(self, values: &[f64]) -> f64 {
         values[self.0]
@@ -40,11 +44,16 @@ pub struct Model {
     /// Quadratic terms of the objective.
     pub(crate) products: Vec<(Column, Column, f64)>,
     pub(crate) start: Vec<f64>,
+    meaning: Option<fn(f64) -> f64>,
 }
 
 impl Model {
     pub fn binary(&mut self, cost: f64) -> Column {
         self.add(Variable { cost, range: 0.0..=1.0, is_integer: true, name: None })
+    }
+
+    pub fn integer(&mut self, cost: f64, range: RangeInclusive<f64>) -> Column {
+        self.add(Variable { cost, range, is_integer: true, name: None })
     }
 
     pub fn continuous(&mut self, cost: f64, range: RangeInclusive<f64>) -> Column {
@@ -62,6 +71,42 @@ impl Model {
     pub fn fix(&mut self, column: Column, value: f64) {
         let variable = &mut self.variables[column.0];
         (variable.range, variable.is_integer) = (value..=value, false);
+    }
+
+    pub fn narrow(&mut self, column: Column, range: RangeInclusive<f64>) {
+        self.variables[column.0].range = range;
+    }
+
+    /// Says that the problem's objective is this rising function of the model's.
+    pub fn set_meaning(&mut self, meaning: fn(f64) -> f64) {
+        self.meaning = Some(meaning);
+    }
+
+    pub(crate) fn meaning(&self) -> fn(f64) -> f64 {
+        self.meaning.unwrap_or(|it| it)
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = Column> + use<> {
+        (0..self.variables.len()).map(Column)
+    }
+
+    pub fn range(&self, column: Column) -> (f64, f64) {
+        self.variables[column.0].range.clone().into_inner()
+    }
+
+    pub fn is_integer(&self, column: Column) -> bool {
+        self.variables[column.0].is_integer
+    }
+
+    pub fn objective(&self, values: &[f64]) -> f64 {
+        self.variables.iter().zip(values).map(|(variable, value)| variable.cost * value).sum()
+    }
+
+    /// The same with each cost times `factor`.
+    #[must_use]
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.variables.iter_mut().for_each(|it| it.cost *= factor);
+        self
     }
 
     /// Makes `head` at least the Euclidean norm of the terms, none of which may be negative.
@@ -92,7 +137,7 @@ impl Model {
         self.rows.push((range, self.terms.len()));
     }
 
-    pub(crate) fn rows(&self) -> impl Iterator<Item = (RangeInclusive<f64>, &[(Column, f64)])> {
+    pub fn rows(&self) -> impl Iterator<Item = (RangeInclusive<f64>, &[(Column, f64)])> {
         let mut start = 0;
         self.rows.iter().map(move |(range, end)| {
             (range.clone(), &self.terms[std::mem::replace(&mut start, *end)..*end])

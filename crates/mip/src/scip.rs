@@ -49,7 +49,7 @@ pub(crate) fn solve<S>(
     let (sense, seed) = (run.sense(), run.rng().below(i32::MAX as usize) as i32);
     let settings =
         Settings { sense, cutoff, seconds: run.seconds_left(), nodes: run.work_left(), seed };
-    let mut listener = Listener { run, decode, cutoff };
+    let mut listener = Listener { run, decode, cutoff, meaning: model.meaning() };
     let ended = std::thread::scope(|scope| {
         let (sender, receiver) = channel();
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
@@ -72,6 +72,7 @@ pub(crate) fn solve<S>(
             Err(run.fail("SCIP called a solution optimal that is not feasible"))
         }
         Some(Ok(Status::Optimal | Status::Infeasible)) => Ok(Conclusion::Proved),
+        Some(Ok(Status::Unbounded | Status::Inforunbd)) => Err(Stop::Unbounded),
         Some(Ok(Status::TimeLimit)) => Err(Stop::TimeLimit),
         Some(Ok(Status::TotalNodeLimit)) => Err(Stop::WorkLimit),
         other => Err(run.poll().err().unwrap_or_else(|| run.fail(format!("SCIP: {other:?}")))),
@@ -96,7 +97,11 @@ fn optimise(
     let finite = |end: &f64| end.clamp(-INFINITE, INFINITE);
     let mut variables = Vec::new();
     for (index, it) in model.variables.iter().enumerate() {
-        let kind = if it.is_integer { VarType::Binary } else { VarType::Continuous };
+        let kind = match it.is_integer {
+            true if it.range == (0.0..=1.0) => VarType::Binary,
+            true => VarType::Integer,
+            false => VarType::Continuous,
+        };
         let (low, high) = (finite(it.range.start()), finite(it.range.end()));
         variables.push(scip.add_var(low, high, it.cost, &format!("x{index}"), kind));
     }

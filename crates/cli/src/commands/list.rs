@@ -14,7 +14,12 @@ pub(crate) fn run(suite: &Suite, arguments: &List) -> Result<(), Failure> {
         Listing::Algorithms => {
             let all: Vec<_> = suite.registry.families().flat_map(|it| it.algorithms()).collect();
             if !arguments.json {
-                return print(all.into_iter().map(describe).collect::<Vec<_>>().join("\n\n"));
+                let own =
+                    Vec::from_iter(all.into_iter().filter(|it| !it.is_borrowed).map(describe));
+                return print(
+                    own.join("\n\n")
+                        + "\n\nThose of mip also run on every problem that has a MIP model.",
+                );
             }
             (all.iter().map(|it| json!(it)).collect(), &[])
         }

@@ -12,4 +12,5 @@ mod reproduce;
 mod sandbox;
 mod solve;
 mod studies;
+mod survey;
 mod tours;

@@ -25,8 +25,24 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     if read as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// Decodes UTF-8, UTF-16 or else Windows-1252, without a byte-order mark or a final Ctrl-Z.
+/// Decodes UTF-8, UTF-16 or else Windows-1252, gzipped or not, without a byte-order mark or a final Ctrl-Z.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return decode_plain(bytes);
+    }
+    let mut plain = Vec::new();
+    match flate2::read::MultiGzDecoder::new(bytes).take(MAX_BYTES + 1).read_to_end(&mut plain) {
+        Ok(length) if length as u64 > MAX_BYTES => {
+            Err(ReadError::new("unpacks to more than the limit of 1 GiB"))
+        }
+        Ok(_) => Ok(Cow::Owned(decode_plain(&plain)?.into_owned())),
+        Err(error) => {
+            Err(ReadError::new(format!("is an archive that is damaged or cut short: {error}")))
+        }
+    }
+}
+
+fn decode_plain(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     if matches!(bytes, [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..]) {
         return Err(ReadError::new("is an archive or a workbook; unpack it, or save it as text"));
     }

@@ -1,6 +1,7 @@
 //! A file as lines of words, for formats in which a line is a record. It is quick on large files.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 use super::ReadError;
 
@@ -26,6 +27,47 @@ pub struct Line<'a> {
 impl<'a> Lines<'a> {
     pub fn new(text: &'a str, comment: u8) -> Self {
         Self { rest: text, comment, number: 0 }
+    }
+
+    /// The next line, which must be there. `what` names it in an error.
+    pub fn expect(&mut self, what: impl Display) -> Result<Line<'a>, ReadError> {
+        self.next().ok_or_else(|| {
+            self.error(format!("the file ends where {what} should be; is it cut short?"))
+        })
+    }
+
+    /// Whether the next line starts with `key` and a colon, in any letter case.
+    pub fn is_at(&self, key: &str) -> bool {
+        self.clone()
+            .next()
+            .and_then(|mut it| it.until(':'))
+            .is_some_and(|it| it.eq_ignore_ascii_case(key))
+    }
+
+    /// The rest of the next line, which must start with `key` and a colon.
+    pub fn keyed(&mut self, key: &str) -> Result<Line<'a>, ReadError> {
+        let (is_there, mut line) = (self.is_at(key), self.expect(format_args!("`{key}:`"))?);
+        match is_there && line.until(':').is_some() {
+            true => Ok(line),
+            false => Err(line.error(format!("`{key}:` should be here"))),
+        }
+    }
+
+    /// The whole number that is all of the next line, after `key`.
+    pub fn keyed_count(
+        &mut self,
+        key: &str,
+        range: RangeInclusive<usize>,
+    ) -> Result<usize, ReadError> {
+        let mut line = self.keyed(key)?;
+        let count = line.count(key, range)?;
+        line.finish().map(|()| count)
+    }
+
+    /// Fails if a line is left after `what`.
+    pub fn finish(mut self, what: impl Display) -> Result<(), ReadError> {
+        self.next()
+            .map_or(Ok(()), |line| Err(line.error(format!("this line follows the end of {what}"))))
     }
 
     /// An error at the last line that was taken.
@@ -60,6 +102,23 @@ impl<'a> Iterator for Lines<'a> {
 impl<'a> Line<'a> {
     pub fn rest(&self) -> &'a str {
         self.text[self.end..].trim_start()
+    }
+
+    /// Whether the last word that was taken is its first.
+    pub fn is_at_start(&self) -> bool {
+        self.text[..self.start].trim_start().is_empty()
+    }
+
+    /// All of it, with its indentation.
+    pub fn whole(&self) -> &'a str {
+        self.text
+    }
+
+    /// Takes the blanks that come next, and then so many bytes.
+    pub fn take(&mut self, length: usize) -> &'a str {
+        self.start = self.text.len() - self.rest().len();
+        self.end = self.start + length;
+        &self.text[self.start..self.end]
     }
 
     #[inline]
@@ -102,6 +161,34 @@ impl<'a> Line<'a> {
             };
             self.error(format!("{what} must be a number{hint}, but is `{}`", shown(word)))
         })
+    }
+
+    /// The next word as a number in `range`.
+    pub fn within(
+        &mut self,
+        what: impl Display,
+        range: RangeInclusive<f64>,
+    ) -> Result<f64, ReadError> {
+        match self.number(&what)? {
+            it if range.contains(&it) => Ok(it + 0.0),
+            it => Err(self.error(format!(
+                "{what} must be from {} to {}, but is {it}",
+                range.start(),
+                range.end()
+            ))),
+        }
+    }
+
+    /// The next word as a whole number in `range`.
+    pub fn count(
+        &mut self,
+        what: impl Display,
+        range: RangeInclusive<usize>,
+    ) -> Result<usize, ReadError> {
+        match self.within(&what, *range.start() as f64..=*range.end() as f64)? {
+            it if it.fract() == 0.0 => Ok(it as usize),
+            it => Err(self.error(format!("{what} must be a whole number, but is {it}"))),
+        }
     }
 
     /// The next word as a whole number below `count`.

@@ -16,7 +16,7 @@ impl Notation {
     }
 
     /// The value of `text`, if it is a finite number in this notation.
-    pub(super) fn parse(self, text: &str) -> Option<f64> {
+    pub fn parse(self, text: &str) -> Option<f64> {
         let text = text.replace('−', "-");
         let (whole, fraction) = text.split_once(self.decimal_mark()).unwrap_or((&text, ""));
         let is_grouping = |it: char| ".,'’".contains(it) || it.is_whitespace();

@@ -63,7 +63,7 @@ pub fn cases(
         let grounds = grounds(family, sources, own, with_slow)?;
         let has_optimum = |it: &Ground| it.subject.as_ref().is_ok_and(|it| it.reference.is_some());
         let has_optima = grounds.iter().any(|it| it.coverage == Coverage::All && has_optimum(it));
-        for algorithm in family.algorithms() {
+        for algorithm in family.algorithms().into_iter().filter(|it| !it.is_borrowed) {
             let suits = |it: &&Ground| match algorithm.exact {
                 // The generated instance is the last resort: it has no optimum to hit.
                 true if it.subject.is_ok() && !has_optimum(it) => !has_optima,

@@ -23,6 +23,10 @@ pub(crate) struct Selector {
     omega: Option<f64>,
     radius: Option<f64>,
     slope: Option<f64>,
+    height: Option<f64>,
+    length: Option<f64>,
+    folds: Option<f64>,
+    id_columns: Option<f64>,
 }
 
 pub(crate) enum Selected {
@@ -56,6 +60,10 @@ impl Selector {
             ("omega", self.omega),
             ("radius", self.radius),
             ("slope", self.slope),
+            ("height", self.height),
+            ("length", self.length),
+            ("folds", self.folds),
+            ("id-columns", self.id_columns),
         ];
         let values = ReadOptions::values(given).map_err(LabError::Invalid)?;
         // Ids must differ where the instances do.

@@ -61,6 +61,8 @@ pub(super) fn write(
             low => writeln!(out, " LO bound {name} {low:?}")?,
         }
         match *variable.range.end() {
+            // Without a bound, readers take an integer for a binary.
+            f64::INFINITY if variable.is_integer => writeln!(out, " PL bound {name}")?,
             f64::INFINITY => {}
             high => writeln!(out, " UP bound {name} {high:?}")?,
         }

@@ -1,13 +1,13 @@
 //! The strong formulation (equations 4a to 4e of Cabrera-Guerrero et al. 2017), for each problem.
 
-use matheur_core::{ModelFormat, Problem, Sense};
+use matheur_core::Problem;
 use matheur_mip::{Column, Model};
 
 use crate::{Flow, Instance};
 
 /// How a problem's model departs from the plain one.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Shape {
+pub(crate) enum Shape {
     Split,
     /// Shares are binary.
     Single,
@@ -16,7 +16,7 @@ pub enum Shape {
 }
 
 /// One of the facility location problems, as the methods that use a MIP solver see it.
-pub trait Variant: Problem {
+pub(crate) trait Variant: Problem {
     /// The numbers of its model, and its shape.
     fn modelled(instance: &Self::Instance) -> (&Instance, Shape);
 
@@ -27,11 +27,6 @@ pub trait Variant: Problem {
         open: &[usize],
         flows: Vec<Flow>,
     ) -> Option<(f64, Self::Solution)>;
-}
-
-pub(crate) fn export<P: Variant>(instance: &P::Instance, format: ModelFormat) -> Option<String> {
-    let (data, shape) = P::modelled(instance);
-    Some(Formulation::new(data, shape, |_, _| true).0.write(Sense::Minimise, format))
 }
 
 /// The columns of a model.

@@ -29,7 +29,7 @@ pub use exact::kernels;
 use formulation::{Shape, Variant};
 pub use generator::generate;
 pub use instance::Instance;
-pub use mip::Mip;
+pub use matheur_mip::Mip;
 pub use robust::{BoxCflp, EllipsoidCflp, Uncertain};
 pub use single::{Assignment, Sscflp};
 pub use solution::{Flow, Solution};
@@ -76,7 +76,7 @@ impl Problem for Cflp {
     }
 
     fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
-        formulation::export::<Self>(instance, format)
+        matheur_mip::export::<Self>(instance, format)
     }
 }
 

@@ -1,38 +1,25 @@
 //! The strong formulation in an outside solver.
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_mip::Solver;
+use matheur_core::{Conclusion, Run, Stop};
+use matheur_mip::{Formulated, Modelled, Solver};
 
 use crate::formulation::{Formulation, Shape, Variant};
-use crate::{Cflp, Instance, Solution};
+use crate::robust::Robust;
+use crate::{Cflp, Instance, Solution, Sscflp};
 
-parameters! {
-    pub struct Choice {
-        /// The MIP solver.
-        solver: Solver = "highs", Ours, Choice(Solver::NAMES);
-    }
+macro_rules! modelled {
+    ($($problem:ty $(, $round:ident)?);*) => {$(
+        impl$(<const $round: bool>)? Modelled for $problem {
+            fn formulate(instance: &Self::Instance) -> Result<Formulated<'_, Self::Solution>, String> {
+                let (data, shape) = Self::modelled(instance);
+                let (model, columns) = Formulation::new(data, shape, |_, _| true);
+                Ok(Formulated::new(model, move |values| columns.decode::<Self>(data, values)))
+            }
+        }
+    )*};
 }
 
-/// The algorithm `mip`.
-pub struct Mip;
-
-impl<P: Variant> Algorithm<P> for Mip {
-    const NAME: &'static str = "mip";
-    const SUMMARY: &'static str =
-        "The strong formulation in a MIP solver, with a relative gap of 0";
-    const WORK: &'static str = "branch-and-bound nodes; with cones, master problems";
-    const EXACT: bool = true;
-    const THREADED: bool = true;
-    type Parameters = Choice;
-
-    fn solve(
-        instance: &P::Instance,
-        choice: &Choice,
-        run: &mut Run<P::Solution>,
-    ) -> Result<Conclusion, Stop> {
-        solve::<P>(choice.solver, instance, |_| true, None, run)
-    }
-}
+modelled!(Cflp; Sscflp; Robust<ROUND>, ROUND);
 
 /// Solves the model over the sites that are `available`.
 pub(crate) fn solve<P: Variant>(

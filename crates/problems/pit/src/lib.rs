@@ -94,7 +94,7 @@ impl Problem for Upit {
     }
 
     fn export(mine: &Mine, format: ModelFormat) -> Option<String> {
-        mip::export(mine, format)
+        matheur_mip::export::<Self>(mine, format)
     }
 }
 
@@ -114,7 +114,7 @@ impl Problem for Cpit {
     }
 
     fn export(mine: &Mine, format: ModelFormat) -> Option<String> {
-        mip::export(mine, format)
+        matheur_mip::export::<Self>(mine, format)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The model for a MIP solver: a binary says that a block is mined by a period. That of `upit` has
 //! one period.
 
-use matheur_core::{Algorithm, Conclusion, ModelFormat, Run, Sense, Stop, parameters};
-use matheur_mip::{Column, Model, Solver};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{Column, Formulated, Model, Modelled, Solver};
 
 use crate::cpit::{Period, Timetable, Windows};
 use crate::{Cpit, Mine, Pit, Schedule, Upit};
@@ -28,7 +28,7 @@ impl Algorithm<Cpit> for Mip {
     type Parameters = Choice;
 
     fn solve(mine: &Mine, choice: &Choice, run: &mut Run<Schedule>) -> Result<Conclusion, Stop> {
-        solve(mine, choice, run, |timetable| Schedule { period_of: timetable.periods().collect() })
+        solve(mine, choice, run, schedule)
     }
 }
 
@@ -41,11 +41,47 @@ impl Algorithm<Upit> for Mip {
     type Parameters = Choice;
 
     fn solve(mine: &Mine, choice: &Choice, run: &mut Run<Pit>) -> Result<Conclusion, Stop> {
-        solve(mine, choice, run, |timetable| {
-            let mined = timetable.periods().enumerate().filter(|it| it.1.is_some());
-            Pit { blocks: mined.map(|it| it.0).collect() }
-        })
+        solve(mine, choice, run, pit)
     }
+}
+
+impl Modelled for Cpit {
+    fn formulate(mine: &Mine) -> Result<Formulated<'_, Schedule>, String> {
+        formulate(mine, schedule)
+    }
+}
+
+impl Modelled for Upit {
+    fn formulate(mine: &Mine) -> Result<Formulated<'_, Pit>, String> {
+        formulate(mine, pit)
+    }
+}
+
+fn schedule(timetable: &Timetable) -> Schedule {
+    Schedule { period_of: timetable.periods().collect() }
+}
+
+fn pit(timetable: &Timetable) -> Pit {
+    Pit {
+        blocks: timetable
+            .periods()
+            .enumerate()
+            .filter(|it| it.1.is_some())
+            .map(|it| it.0)
+            .collect(),
+    }
+}
+
+fn formulate<S: 'static>(
+    mine: &Mine,
+    convert: fn(&Timetable) -> S,
+) -> Result<Formulated<'_, S>, String> {
+    let windows = Windows::widest(mine)?;
+    let Formulation { model, columns, .. } = Formulation::new(mine, &windows);
+    Ok(Formulated::new(model, move |values| {
+        let timetable = timetable(mine, &windows, &columns, values);
+        timetable.is_feasible().then(|| (timetable.value(), convert(&timetable)))
+    }))
 }
 
 fn solve<S>(
@@ -65,12 +101,6 @@ fn solve<S>(
         let timetable = formulation.timetable(values);
         timetable.is_feasible().then(|| (timetable.value(), convert(&timetable)))
     })
-}
-
-pub(crate) fn export(mine: &Mine, format: ModelFormat) -> Option<String> {
-    let windows = Windows::widest(mine).ok()?;
-    let formulation = Formulation::new(mine, &windows);
-    Some(formulation.model.write(Sense::Maximise, format))
 }
 
 /// The model within windows. Its objective leaves out what they have decided.
@@ -132,12 +162,18 @@ impl<'a> Formulation<'a> {
     }
 
     pub(crate) fn timetable(&self, values: &[f64]) -> Timetable<'a> {
-        let period = |(earliest, columns): (&Period, &Vec<Column>)| {
-            earliest + columns.iter().filter(|it| it.value(values) < 0.5).count() as Period
-        };
-        Timetable::new(
-            self.mine,
-            self.windows.earliest.iter().zip(&self.columns).map(period).collect(),
-        )
+        timetable(self.mine, self.windows, &self.columns, values)
     }
+}
+
+fn timetable<'a>(
+    mine: &'a Mine,
+    windows: &Windows,
+    columns: &[Vec<Column>],
+    values: &[f64],
+) -> Timetable<'a> {
+    let period = |(earliest, columns): (&Period, &Vec<Column>)| {
+        earliest + columns.iter().filter(|it| it.value(values) < 0.5).count() as Period
+    };
+    Timetable::new(mine, windows.earliest.iter().zip(columns).map(period).collect())
 }

@@ -1,7 +1,7 @@
 //! The formulations of sections 3.1 and 3.2 in Rey's thesis, whose equations the comments cite.
 
-use matheur_core::{Algorithm, Conclusion, ModelFormat, Run, Sense, Stop, parameters};
-use matheur_mip::{Column, Model, Solver};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{Column, Formulated, Model, Modelled, Solver};
 use serde::Deserialize;
 
 use crate::{Instance, Knapsacks, Solution};
@@ -60,17 +60,22 @@ impl<const MANY: bool> Algorithm<Knapsacks<MANY>> for Mip {
             run.prove_bound(bound);
             return Ok(Conclusion::Unproved);
         }
-        choice.solver.solve(&model, None, run, &mut |values| {
-            let items = |columns: &Vec<Column>| {
-                Vec::from_iter((0..columns.len()).filter(|&it| columns[it].value(values) > 0.5))
-            };
-            Some(instance.priced(&Vec::from_iter(packed.iter().map(items))))
-        })
+        choice.solver.solve(&model, None, run, &mut |values| decode(instance, &packed, values))
     }
 }
 
-pub(crate) fn export(instance: &Instance, format: ModelFormat) -> String {
-    build(instance, Formulation::Drlt1).0.write(Sense::Maximise, format)
+impl<const MANY: bool> Modelled for Knapsacks<MANY> {
+    fn formulate(instance: &Instance) -> Result<Formulated<'_, Solution>, String> {
+        let (model, packed) = build(instance, Formulation::Drlt1);
+        Ok(Formulated::new(model, move |values| decode(instance, &packed, values)))
+    }
+}
+
+fn decode(instance: &Instance, packed: &[Vec<Column>], values: &[f64]) -> Option<(f64, Solution)> {
+    let items = |columns: &Vec<Column>| {
+        Vec::from_iter((0..columns.len()).filter(|&it| columns[it].value(values) > 0.5))
+    };
+    Some(instance.priced(&Vec::from_iter(packed.iter().map(items))))
 }
 
 /// The model, and for each knapsack its items' binaries.

@@ -66,6 +66,6 @@ impl<const MANY: bool> Problem for Knapsacks<MANY> {
     }
 
     fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
-        Some(formulations::export(instance, format))
+        matheur_mip::export::<Self>(instance, format)
     }
 }

@@ -23,7 +23,6 @@ use matheur_core::{Check, Facts, ModelFormat, Picture, Problem, ReadOptions, Sen
 pub use best::Best;
 pub use exact::Exact;
 pub use instance::{Instance, Solution};
-pub use mip::Mip;
 pub use thesis::{Gils, Ils, IlsF};
 
 /// By more than rounding.
@@ -75,6 +74,6 @@ impl Problem for Tsppdh {
     }
 
     fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
-        Some(mip::Formulation::new(instance)?.model.write(Sense::Minimise, format))
+        matheur_mip::export::<Self>(instance, format)
     }
 }

@@ -1,43 +1,18 @@
 //! A flow model in the manner of Battarra, Erdoğan, Laporte and Vigo 2010 (doi:10.1287/trsc.1100.0316).
 //! Each leg has two binaries: it is driven after a reshuffle, or without one.
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_mip::{Column, Model, Solver};
+use matheur_mip::{Column, Formulated, Model, Modelled};
 
 use crate::{Instance, Solution, Tsppdh};
 
 /// The model then has half a million columns.
 const MAX_CUSTOMERS: usize = 250;
 
-parameters! {
-    pub struct Choice {
-        /// The MIP solver.
-        solver: Solver = "highs", Ours, Choice(Solver::NAMES);
-    }
-}
-
-/// The algorithm `mip`.
-pub struct Mip;
-
-impl Algorithm<Tsppdh> for Mip {
-    const NAME: &'static str = "mip";
-    const SUMMARY: &'static str = "A flow model in a MIP solver, with a relative gap of 0";
-    const WORK: &'static str = "branch-and-bound nodes";
-    const EXACT: bool = true;
-    const THREADED: bool = true;
-    type Parameters = Choice;
-
-    fn solve(
-        instance: &Instance,
-        choice: &Choice,
-        run: &mut Run<Solution>,
-    ) -> Result<Conclusion, Stop> {
-        let Some(Formulation { model, legs }) = Formulation::new(instance) else {
-            return Err(
-                run.fail(format!("`mip` takes at most {MAX_CUSTOMERS} customers; try `best`"))
-            );
-        };
-        choice.solver.solve(&model, None, run, &mut |values| {
+impl Modelled for Tsppdh {
+    fn formulate(instance: &Instance) -> Result<Formulated<'_, Solution>, String> {
+        let too_large = || format!("the model takes at most {MAX_CUSTOMERS} customers; try `best`");
+        let Formulation { model, legs } = Formulation::new(instance).ok_or_else(too_large)?;
+        Ok(Formulated::new(model, move |values| {
             let mut next = vec![0; instance.customers() + 1];
             legs.iter()
                 .filter(|it| it.driven.value(values) > 0.5)
@@ -45,7 +20,7 @@ impl Algorithm<Tsppdh> for Mip {
             let stops = std::iter::successors(Some(next[0]), |&it| Some(next[it]));
             let tour = Vec::from_iter(stops.take(instance.customers()));
             Some((instance.cost(&tour).filter(|_| !tour.contains(&0))?, Solution { tour }))
-        })
+        }))
     }
 }
 
@@ -57,13 +32,13 @@ struct Leg {
     flows: [Option<Column>; 4],
 }
 
-pub(crate) struct Formulation {
-    pub(crate) model: Model,
+struct Formulation {
+    model: Model,
     legs: Vec<Leg>,
 }
 
 impl Formulation {
-    pub(crate) fn new(instance: &Instance) -> Option<Self> {
+    fn new(instance: &Instance) -> Option<Self> {
         let (count, mut model, mut legs) = (instance.customers(), Model::default(), Vec::new());
         if count > MAX_CUSTOMERS {
             return None;

@@ -77,6 +77,10 @@ pub(crate) enum Measure {
     OpenGap,
     /// 1 for a proof, and else 0.
     Proved,
+    /// To the time limit, against the reference value or else the best of any run.
+    PrimalIntegral,
+    /// 1 if the run meets the reference value, and else 0.
+    Hit,
     Work,
     Seconds,
     SecondsToBest,

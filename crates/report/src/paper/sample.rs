@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use matheur_core::Stop;
 use matheur_data::ReferenceKind;
-use matheur_stats::mean;
+use matheur_stats::{mean, primal_gap, primal_integral};
 
 use super::declaration::{Filter, Labels, Measure, Quantity, Summary, instance_labels};
 use crate::Results;
-use crate::results::Group;
+use crate::results::{Group, Run};
 
 /// A group of runs, with the levels by which filters know it.
 pub(crate) struct Observation<'a> {
@@ -16,15 +16,33 @@ pub(crate) struct Observation<'a> {
     pub(crate) group: &'a Group,
     pub(crate) instance: &'a crate::results::Instance,
     pub(crate) labels: Labels,
+    time_limit: Option<f64>,
+    /// The reference value, or else the best objective of any run on the instance.
+    best: Option<f64>,
 }
 
 impl Observation<'_> {
     pub(crate) fn counts_for(&self, quantity: &Quantity) -> bool {
         self.group.experiment == quantity.experiment && quantity.filter.passes(&self.labels)
     }
+
+    fn primal_integral(&self, run: &Run) -> Option<f64> {
+        let gap = |objective| {
+            self.best
+                .map_or(1.0, |it| primal_gap(objective, it, 1e-9 * it.abs(), self.instance.sense))
+        };
+        Some(primal_integral(run.steps().iter().map(|it| (it.0, gap(it.1))), self.time_limit?))
+    }
 }
 
 pub(crate) fn observe(results: &Results) -> Vec<Observation<'_>> {
+    let mut best = vec![None; results.instances.len()];
+    for (group, objective) in
+        results.runs().filter_map(|(group, run)| Some((group, run.objective()?)))
+    {
+        let (sense, best) = (results.instances[group.instance].sense, &mut best[group.instance]);
+        *best = best.filter(|&it| sense.excess(it, objective) < 0.0).or(Some(objective));
+    }
     let groups = results.groups.iter().enumerate();
     let observations = groups.filter_map(|(index, group)| {
         let (instance, variant) =
@@ -33,7 +51,15 @@ pub(crate) fn observe(results: &Results) -> Vec<Observation<'_>> {
         labels.extend(instance_labels(&instance.name));
         labels.insert("label".to_owned(), variant.label.clone());
         labels.insert("algorithm".to_owned(), variant.algorithm.clone());
-        Some(Observation { index, group, instance, labels })
+        let best = instance.reference.as_ref().map(|it| it.value).or(best[group.instance]);
+        Some(Observation {
+            index,
+            group,
+            instance,
+            labels,
+            time_limit: variant.budget.seconds,
+            best,
+        })
     });
     observations.collect()
 }
@@ -83,6 +109,12 @@ impl Sample {
                     }
                     Measure::OpenGap => beyond(run.bound, run.objective()),
                     Measure::Proved => Some(f64::from(run.is_optimal())),
+                    Measure::PrimalIntegral => it.primal_integral(run),
+                    Measure::Hit => it
+                        .instance
+                        .reference
+                        .as_ref()
+                        .map(|_| f64::from(it.instance.gap(run).is_some_and(|it| it <= 0.0))),
                     Measure::Work => run.work.map(|it| it as f64),
                     Measure::Seconds => {
                         run.seconds.filter(|_| !run.stop.is_some_and(Stop::is_fault))

@@ -12,6 +12,7 @@ impl<P: Restrictable> Algorithm<P> for Blind {
     const NAME: &'static str = "blind";
     const SUMMARY: &'static str = "Random subproblems (Cabrera-Guerrero et al. 2017, Algorithm 4)";
     const WORK: &'static str = WORK;
+    const CHECK_WORK: u64 = P::CHECK_WORK;
     type Parameters = Sizing;
 
     fn solve(

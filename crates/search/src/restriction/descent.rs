@@ -21,6 +21,7 @@ impl<P: Restrictable, const FIRST: bool> Algorithm<P> for Descent<FIRST> {
         "Best neighbouring subproblem, with restarts (Cabrera-Guerrero et al. 2017, Algorithm 1)"
     };
     const WORK: &'static str = WORK;
+    const CHECK_WORK: u64 = P::CHECK_WORK;
     type Parameters = (Sizing, Neighbourhood);
 
     fn solve(

@@ -21,6 +21,9 @@ const WORK: &str = "subproblems, whether solved, screened out or remembered";
 
 /// A problem whose binaries can be forbidden. Implementing it makes the four searches available.
 pub trait Restrictable: Problem {
+    /// See [`Algorithm::CHECK_WORK`](matheur_core::Algorithm::CHECK_WORK).
+    const CHECK_WORK: u64 = 100;
+
     fn subsolver(
         instance: &Self::Instance,
         kind: SubsolverKind,

@@ -36,13 +36,23 @@ impl Space {
         }
         let mut others: Vec<usize> = (0..self.binaries).filter(|&it| forbidden[it]).collect();
         rng.shuffle(&mut others);
-        for (drawn, binary) in others.into_iter().enumerate() {
-            if used.len() + drawn >= self.available && !is_too_tight(&forbidden) {
-                break;
-            }
-            forbidden[binary] = false;
+        let with = |count: usize| {
+            let mut forbidden = forbidden.clone();
+            others[..count].iter().for_each(|&it| forbidden[it] = false);
+            forbidden
+        };
+        let least = self.available.saturating_sub(used.len()).min(others.len());
+        if !is_too_tight(&with(least)) {
+            return with(least);
         }
-        forbidden
+        // By bisection, as a model may have many thousands.
+        let counts = Vec::from_iter(least..others.len());
+        with(least + counts.partition_point(|&it| is_too_tight(&with(it))))
+    }
+
+    /// Makes a quarter more available.
+    pub(super) fn widen(&mut self) {
+        self.available = (self.available + self.available / 4 + 1).min(self.binaries);
     }
 }
 

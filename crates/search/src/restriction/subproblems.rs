@@ -54,7 +54,10 @@ impl<'a, 'run, S> Subproblems<'a, 'run, S> {
         }
         let space = Space::new(subsolver.binaries(), sizing.available);
         let (shortcuts, answers) = (sizing.shortcuts, HashMap::new());
-        search(&mut Self { subsolver, run, space, shortcuts, answers, best: None })
+        match search(&mut Self { subsolver, run, space, shortcuts, answers, best: None }) {
+            Err(Stop::Finished) => Ok(Conclusion::Proved),
+            other => other,
+        }
     }
 
     /// The best objective of any subproblem so far.
@@ -107,6 +110,13 @@ impl<'a, 'run, S> Subproblems<'a, 'run, S> {
             }
             _ => self.optimum(&forbidden)?,
         };
+        // The quick test can miss that a subproblem has no solution, and then perhaps none of this size has.
+        if matches!(answer, Answer::Infeasible) && self.best.is_none() {
+            if !forbidden.contains(&true) {
+                return Err(Stop::Finished);
+            }
+            self.space.widen();
+        }
         let solved = match &answer {
             Answer::Optimum(it) if self.beats(it.objective, to_beat) => Some(it.clone()),
             _ => None,

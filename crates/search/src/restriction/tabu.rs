@@ -23,6 +23,7 @@ impl<P: Restrictable> Algorithm<P> for Tabu {
     const SUMMARY: &'static str =
         "Tabu search over subproblems (Cabrera-Guerrero et al. 2017, Algorithm 3)";
     const WORK: &'static str = WORK;
+    const CHECK_WORK: u64 = P::CHECK_WORK;
     type Parameters = (Sizing, (Neighbourhood, Memory));
 
     fn solve(

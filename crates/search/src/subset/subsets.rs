@@ -8,14 +8,8 @@ use crate::restriction::{Subsolver, SubsolverKind};
 /// A relative gain below this is rounding noise.
 const NOISE: f64 = 1e-9;
 
-/// A subset with the cost of its solution.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Priced {
-    /// The binaries that the solution uses, ascending.
-    pub(super) members: Vec<usize>,
-    /// Infinite if there is no solution.
-    pub(super) cost: f64,
-}
+/// The binaries that a solution uses, ascending, with its cost.
+pub(super) type Priced = crate::cross_entropy::Sample;
 
 impl Priced {
     pub(super) fn beats(&self, other: &Self) -> bool {

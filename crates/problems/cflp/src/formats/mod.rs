@@ -50,7 +50,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, own: &[&str]) -> Result<In
 
 /// Whether the file begins with a number or a section, as all these formats do.
 pub(crate) fn begins_like_one(text: &str) -> bool {
-    !text.trim_start().starts_with(char::is_alphabetic)
+    !text.trim_start().starts_with(|it: char| it.is_alphabetic() || "*\\#".contains(it))
 }
 
 /// Whether the file is in a format that was made for single sourcing.

@@ -14,7 +14,7 @@ use matheur_core::{
 
 pub use uncertain::Uncertain;
 
-use crate::formulation::{self, Shape, Variant};
+use crate::formulation::{Shape, Variant};
 use crate::{Best, Cflp, Exact, Flow, Instance, Solution, formats};
 
 /// The problem `cflp-box`: every demand may be at its highest at once.
@@ -66,7 +66,7 @@ impl<const ROUND: bool> Problem for Robust<ROUND> {
     }
 
     fn export(instance: &Uncertain, format: ModelFormat) -> Option<String> {
-        formulation::export::<Self>(instance, format)
+        matheur_mip::export::<Self>(instance, format)
     }
 
     fn simulate(

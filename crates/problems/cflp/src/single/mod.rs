@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use branch::solve;
 
-use crate::formulation::{self, Shape, Variant};
+use crate::formulation::{Shape, Variant};
 use crate::{Cflp, Flow, Instance, Solution, formats};
 
 /// The problem `sscflp`.
@@ -93,7 +93,7 @@ impl Problem for Sscflp {
     }
 
     fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
-        formulation::export::<Self>(instance, format)
+        matheur_mip::export::<Self>(instance, format)
     }
 }
 

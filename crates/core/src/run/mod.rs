@@ -4,8 +4,10 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
+mod relay;
+
 use crate::problem::agree;
-use crate::{Check, Conclusion, Facts, Outcome, Rng, Sense, Status, Stop};
+use crate::{Conclusion, Facts, Outcome, Rng, Sense, Status, Stop};
 
 /// When a run must end. Whichever limit is met first counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,9 +19,14 @@ pub struct Budget {
 
 /// The runner's side of a run: it checks solutions and hears of progress.
 pub(crate) trait Referee<S> {
-    fn check(&self, solution: &S) -> Check;
+    /// The true objective, or what is wrong.
+    fn check(&self, solution: &S, claimed: f64) -> Result<f64, String>;
     fn incumbent(&mut self, seconds: f64, work: u64, objective: f64, solution: &S);
     fn bound(&mut self, seconds: f64, work: u64, bound: f64);
+    /// Why it wants no more solutions.
+    fn stop(&self) -> Option<Stop> {
+        None
+    }
 }
 
 /// The clock and limits of a run, from which any thread can start inner runs.
@@ -32,6 +39,12 @@ pub struct Fork {
 }
 
 impl Fork {
+    /// For subproblems whose objective is another.
+    #[must_use]
+    pub fn in_sense(self, sense: Sense) -> Self {
+        Self { sense, ..self }
+    }
+
     /// See [`Run::inner`].
     pub fn start<'a, S>(self, max_work: Option<u64>) -> Run<'a, S> {
         let budget = Budget { seconds: self.seconds, work: max_work };
@@ -190,13 +203,16 @@ impl<'a, S> Run<'a, S> {
             return Ok(());
         }
         let seconds = self.seconds();
-        let checked = self.referee.as_ref().map(|it| it.check(&solution).confirm(Some(claimed)));
+        let checked = self.referee.as_ref().map(|it| it.check(&solution, claimed));
         let objective = checked.unwrap_or(Ok(claimed)).map_err(|cause| self.reject(cause))?;
         if self.improves(objective) {
             if let Some(referee) = &mut self.referee {
                 referee.incumbent(seconds, self.work, objective, &solution);
             }
             self.incumbent = Some((objective, solution));
+            if let Some(stop) = self.referee.as_ref().and_then(|it| it.stop()) {
+                return Err(self.halt(stop));
+            }
             if self.target.is_some_and(|target| self.sense.excess(objective, target) <= 0.0) {
                 return Err(self.halt(Stop::Target));
             }

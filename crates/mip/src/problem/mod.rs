@@ -1,0 +1,125 @@
+//! Any mixed-integer linear program, from an MPS or LP file.
+
+mod checker;
+mod draft;
+mod generator;
+mod lp;
+mod mps;
+
+use std::collections::HashMap;
+
+use matheur_core::text::{Lines, ReadError};
+use matheur_core::{Check, ModelFormat, Problem, ReadOptions, Sense};
+use serde::{Deserialize, Serialize};
+
+use crate::{Formulated, Model, Modelled};
+
+/// The problem `mip`.
+pub struct AnyMip;
+
+pub struct Program {
+    /// Past the named columns, a fixed one carries the objective's constant.
+    pub model: Model,
+    pub sense: Sense,
+    columns: Vec<String>,
+    rows: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Point {
+    /// One for each column, in the order in which the file first names them.
+    pub values: Vec<f64>,
+}
+
+impl Program {
+    pub(crate) fn of(model: Model, sense: Sense) -> Self {
+        Self { columns: vec![String::new(); model.variables.len()], rows: Vec::new(), model, sense }
+    }
+
+    /// A solver's values as a solution, with its objective.
+    pub fn decode(&self, values: &[f64]) -> Option<(f64, Point)> {
+        // Rounding by more could break a row with a large coefficient.
+        let tidy = |value: &f64| {
+            if (value - value.round()).abs() < 1e-12 { value.round() + 0.0 } else { *value }
+        };
+        let mut values = Vec::from_iter(values.iter().map(tidy));
+        let objective = self.model.objective(&values);
+        values.truncate(self.columns.len());
+        objective.is_finite().then_some((objective, Point { values }))
+    }
+}
+
+impl Problem for AnyMip {
+    const NAME: &'static str = "mip";
+    const SENSE: Sense = Sense::Minimise;
+    const SENSE_VARIES: bool = true;
+    const FORMATS: &'static [&'static str] = &["mps", "lp"];
+
+    type Instance = Program;
+    type Solution = Point;
+
+    fn read(text: &str, options: &ReadOptions) -> Result<Program, ReadError> {
+        options.counts(Self::NAME, [])?;
+        match options.format.as_deref().map_or_else(|| lp::is_one(text), |it| it == "lp") {
+            true => lp::read(text),
+            false => mps::read(text),
+        }
+    }
+
+    fn sense(program: &Program) -> Sense {
+        program.sense
+    }
+
+    /// Lines of a column's name and value, as solvers write them. A column that is left out is 0.
+    fn read_solution(program: &Program, text: &str) -> Option<Result<Point, ReadError>> {
+        let places: HashMap<&str, usize> =
+            program.columns.iter().map(String::as_str).zip(0..).collect();
+        let mut values = vec![0.0; places.len()];
+        let mut read = || {
+            for mut line in Lines::new(text, b'#') {
+                match line.word("a name")? {
+                    name if let Some(&place) = places.get(name) => {
+                        values[place] = line.number("the value")?
+                    }
+                    "=obj=" | "objective" | "solution" => {}
+                    _ => return Err(line.error("the model has no such column")),
+                }
+            }
+            Ok(())
+        };
+        Some(read().map(|()| Point { values }))
+    }
+
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || lp::is_one(text) || mps::is_one(text)
+    }
+
+    fn write(program: &Program) -> String {
+        let mut model = program.model.clone();
+        let constant =
+            model.variables.drain(program.columns.len()..).map(|it| it.cost).sum::<f64>();
+        model.write(program.sense, ModelFormat::Mps).replacen(
+            "\nRHS\n",
+            &format!("\nRHS\n    rhs cost {:?}\n", 0.0 - constant),
+            1,
+        )
+    }
+
+    fn check(program: &Program, point: &Point) -> Check {
+        checker::check(program, point)
+    }
+
+    fn stand_in(seed: u64) -> String {
+        generator::file(seed)
+    }
+
+    fn export(program: &Program, format: ModelFormat) -> Option<String> {
+        crate::export::<Self>(program, format)
+    }
+}
+
+impl Modelled for AnyMip {
+    fn formulate(program: &Program) -> Result<Formulated<'_, Point>, String> {
+        Ok(Formulated::new(program.model.clone(), |values| program.decode(values)))
+    }
+}

@@ -1,0 +1,123 @@
+//! The readers and the checker of `mip`, on programs whose optima are worked out by hand.
+
+use matheur_core::trial::{outcome, reaches, read, refusal};
+use matheur_core::{ModelFormat, Problem, Status, Stop};
+use matheur_mip::{AnyMip, Mip, Point};
+
+/// At best n is 7, b is 1, f is −4, u is −2 and r is 5, which with the constant gives 35.
+const MPS: &str = "* a comment
+NAME          two words
+OBJSENSE MAX
+ROWS
+ N  gain
+ N  free
+ L  room
+ G  floor
+ E  ranged
+COLUMNS
+    m  'MARKER'  'INTORG'
+    n  gain  2  room  2
+    b  gain  3  free  9
+    m  'MARKER'  'INTEND'
+    f  gain  -1  floor  1
+    u*1  gain  0.5
+    r  gain  1  ranged  1D0
+RHS
+    rhs  gain  -10  room  15
+    floor  -4  ranged  5
+RANGES
+    rng  ranged  -2
+BOUNDS
+ PL bnd n
+ FR bnd f
+ UP bnd u*1 -2
+ENDATA
+";
+
+const LP: &str = r"\ a comment
+MAXIMIZE gain: n + 3b - f + .5 u + n
+  + r + 10
+Subject To
+ room: 2 n + 1 =< 16
+ -f <= 4
+ ranged: 3 <= r <= 5
+Bounds
+ f free
+ -inf <= u <= -2e0
+General
+ n
+Binary
+ b
+End
+";
+
+#[test]
+fn both_formats_and_what_we_write_of_them_have_the_optimum() {
+    for text in [MPS, LP] {
+        let program = read::<AnyMip>(text);
+        let exported =
+            [ModelFormat::Mps, ModelFormat::Lp].map(|it| AnyMip::export(&program, it).unwrap());
+        for text in exported.into_iter().chain([
+            text.to_owned(),
+            text.to_lowercase().replace('\n', "\r\n"),
+            AnyMip::write(&program),
+        ]) {
+            assert!(reaches::<AnyMip, Mip>(&text, None, Some(35.0)), "{text}");
+        }
+    }
+}
+
+#[test]
+fn in_fixed_columns_a_name_may_hold_a_blank() {
+    let text = "NAME\nROWS\n N  the cost\n G  row 1\nCOLUMNS\n    x 1       the cost  2              row 1     1\nRHS\n              row 1     3\nENDATA";
+    assert!(reaches::<AnyMip, Mip>(text, None, Some(6.0)));
+}
+
+#[test]
+fn the_checker_tests_bounds_integrality_and_rows() {
+    let violations = |values: [f64; 5]| {
+        AnyMip::check(&read::<AnyMip>(MPS), &Point { values: values.into() }).violations
+    };
+    assert_eq!(violations([7.0, 1.0, -4.0, -2.0, 3.0]), [""; 0]);
+    assert_eq!(
+        violations([7.5, 2.0, -4.0, -2.0, 2.999]),
+        [
+            "column n is 7.5, which is not a whole number",
+            "column b is 2, outside 0 to 1",
+            "row ranged is 2.999, outside 3 to 5"
+        ]
+    );
+}
+
+#[test]
+fn infeasible_and_unbounded_programs_are_told_apart() {
+    let end = |rows: &str| {
+        let (outcome, _) = outcome::<AnyMip, Mip>(
+            &format!("max\n x + y\nst\n {rows}\ngeneral\n x y z\nend"),
+            "",
+            None,
+        );
+        (outcome.status, outcome.stop)
+    };
+    assert_eq!(end("x - y <= 1"), (Status::Feasible, Stop::Unbounded));
+    assert_eq!(end("x - y <= 1\n 2 z = 1"), (Status::Infeasible, Stop::Finished));
+    assert_eq!(end("x + y <= 1\nbounds\n 3 <= z <= 2"), (Status::Infeasible, Stop::Finished));
+}
+
+#[test]
+fn a_fault_is_named_with_its_line() {
+    for (text, old, new, expected) in [
+        (MPS, "room  2", "rooms  2", "line 12, column 1: ROWS has no row `rooms`"),
+        (MPS, "gain  0.5", "gain  NaN", "line 16, column 1: `NaN` should be a number"),
+        (MPS, "ENDATA", "", "line 26, column 1: the file ends without ENDATA"),
+        (MPS, " PL bnd n", " SC bnd n 4", "line 24, column 1: a bound of the type `SC`"),
+        (MPS, "ENDATA", "QUADOBJ\nENDATA", "line 27, column 1: QUADOBJ is not supported"),
+        (LP, "2 n + 1", "2,5 n", "line 5, column 8: `2,5` should be a number"),
+        (LP, "-f <= 4", "-f <= 4 + r", "line 6, column 10: only a number may follow"),
+        (LP, "-f <= 4", "[ f ^ 2 ] <= 4", "line 6, column 2: `[` cannot stand here"),
+        (LP, "End", "", "the file ends without `End`"),
+    ] {
+        let message = refusal::<AnyMip>(&text.replace(old, new));
+        assert!(message.contains(expected), "{message}");
+    }
+}

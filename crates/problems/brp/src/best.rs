@@ -1,0 +1,68 @@
+//! The suite's own heuristic: ever wider beams, in which a bay is judged by its greedy completion
+//! (after Bacci, Mattia and Ventura 2019, doi:10.1016/j.cor.2018.11.008).
+
+use std::collections::HashSet;
+
+use matheur_core::{Algorithm, Conclusion, Run, Stop};
+
+use crate::bound::Bound;
+use crate::yard::{Yard, fewest};
+use crate::{Brp, Instance, Solution};
+
+/// Of all bays in the widest beam together.
+const MAX_SLOTS: usize = 20_000_000;
+
+/// The algorithm `best`.
+pub struct Best;
+
+impl Algorithm<Brp> for Best {
+    const NAME: &'static str = "best";
+    const SUMMARY: &'static str = "Beam search with greedy completions, at ever greater widths";
+    const WORK: &'static str = "beams";
+    const CHECK_WORK: u64 = 5;
+    type Parameters = ();
+
+    fn solve(bay: &Instance, _: &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
+        let (start, mut bound) = (Yard::new(bay), Bound::default());
+        run.prove_bound(bound.of(&start, usize::MAX) as f64);
+        start.complete(run)?;
+        let widths = std::iter::successors(Some(1), |it| Some(2 * it));
+        for width in widths.take_while(|it| it * bay.stacks.len().pow(2) * bay.height <= MAX_SLOTS)
+        {
+            run.spend()?;
+            if beam(&start, width, &mut bound, run)? {
+                run.incumbent().map(|it| it.0).into_iter().for_each(|it| run.prove_bound(it));
+                return Ok(Conclusion::Proved);
+            }
+        }
+        Ok(Conclusion::Unproved)
+    }
+}
+
+/// Says whether it had room for every bay that might beat the incumbent.
+fn beam(
+    start: &Yard,
+    width: usize,
+    bound: &mut Bound,
+    run: &mut Run<Solution>,
+) -> Result<bool, Stop> {
+    let (mut level, mut is_whole) = (vec![start.clone()], true);
+    while !level.is_empty() {
+        let (mut children, mut seen) = (Vec::new(), HashSet::new());
+        for yard in level.iter().filter(|it| !it.is_empty()) {
+            for to in yard.destinations() {
+                let mut child = yard.clone();
+                child.relocate(to);
+                let least = child.moves.len() + bound.of(&child, usize::MAX);
+                if least < fewest(run) && seen.insert(child.layout()) {
+                    children
+                        .push((child.complete(run)?.map_or(usize::MAX, |it| it + least), child));
+                }
+            }
+        }
+        children.sort_by_key(|it| it.0);
+        is_whole &= children.len() <= width;
+        level = children.into_iter().take(width).map(|it| it.1).collect();
+    }
+    Ok(is_whole)
+}

@@ -1,0 +1,85 @@
+//! Caserta's files: the stacks and blocks, and then for each stack its height and its blocks from the
+//! bottom up. A third number on the first line is the height limit.
+
+use matheur_core::text::{Lines, ReadError};
+use matheur_core::{ReadOptions, Rng};
+
+use crate::Instance;
+
+const MAX_STACKS: usize = 100;
+const MAX_BLOCKS: usize = 2000;
+
+/// Whether its first stacks each start with their height.
+pub(crate) fn is_ours(text: &str) -> bool {
+    let counts = |line: matheur_core::text::Line| {
+        line.rest().split_whitespace().map(|it| it.parse().ok()).collect::<Option<Vec<usize>>>()
+    };
+    let lines: Vec<Vec<usize>> = Lines::new(text, b'#').take(4).map_while(counts).collect();
+    matches!(&lines[..], [head, stacks @ ..] if head.len() <= 3 && stacks.len() >= head[0].clamp(1, 3) && stacks.iter().all(|it| it[0] == it.len() - 1))
+}
+
+pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
+    let ([given], mut lines) = (options.counts("brp", ["height"])?, Lines::new(text, b'#'));
+    let mut head = lines.expect("the numbers of stacks and blocks")?;
+    let (width, blocks) = (
+        head.count("the number of stacks", 1..=MAX_STACKS)?,
+        head.count("the number of blocks", 1..=MAX_BLOCKS)?,
+    );
+    let stated =
+        (!head.is_at_end()).then(|| head.count("the height limit", 1..=MAX_BLOCKS)).transpose()?;
+    head.finish()?;
+    let (mut stacks, mut is_seen) = (vec![Vec::new(); width], vec![false; blocks + 1]);
+    for (number, stack) in (1..).zip(&mut stacks) {
+        let mut line = lines.expect(format_args!("stack {number}"))?;
+        for _ in 0..line.count("the stack's height", 0..=blocks)? {
+            let block = line.count("a block", 1..=blocks)?;
+            if std::mem::replace(&mut is_seen[block], true) {
+                return Err(line.error(format!("block {block} is there twice")));
+            }
+            stack.push(block as u16);
+        }
+        line.finish()?;
+    }
+    if let Some(block) = (1..=blocks).find(|&it| !is_seen[it]) {
+        return Err(lines.error(format!("block {block} of {blocks} is in no stack")));
+    }
+    lines.finish("the last stack")?;
+    let tallest = stacks.iter().map(Vec::len).max().unwrap_or(0);
+    match given.or(stated).unwrap_or(tallest + 2) {
+        height if height < tallest => Err(ReadError::new(format!(
+            "the height limit is {height}, but a stack has {tallest} blocks"
+        ))),
+        height => Ok(Instance { stacks, height: height.min(blocks) }),
+    }
+}
+
+pub(crate) fn write(Instance { stacks, height }: &Instance) -> String {
+    let line = |stack: &Vec<u16>| {
+        stack.iter().fold(stack.len().to_string(), |line, block| format!("{line} {block}")) + "\n"
+    };
+    format!(
+        "{} {} {height}\n{}",
+        stacks.len(),
+        stacks.concat().len(),
+        String::from_iter(stacks.iter().map(line))
+    )
+}
+
+/// The bays of Figures 1 and 2 in Caserta's survey.
+pub(crate) fn of_id(id: &str) -> Option<String> {
+    match id {
+        "survey/figure-1" => Some("3 7\n2 2 3\n3 1 4 5\n2 6 7\n".to_owned()),
+        "survey/figure-2" => Some("5 11\n3 8 9 11\n2 2 3\n3 1 4 5\n2 6 7\n1 10\n".to_owned()),
+        _ => None,
+    }
+}
+
+/// The file of a full bay in random order.
+pub fn generate(tiers: usize, width: usize, seed: u64) -> String {
+    let mut blocks = Vec::from_iter(1..=(tiers * width) as u16);
+    Rng::new(seed).shuffle(&mut blocks);
+    write(&Instance {
+        stacks: blocks.chunks(tiers).map(<[u16]>::to_vec).collect(),
+        height: tiers + 2,
+    })
+}

@@ -1,0 +1,86 @@
+//! Blocks relocation: take the blocks out of a bay in their order, with the fewest relocations. Only a
+//! block above the next to leave may move.
+
+mod best;
+mod bound;
+mod checker;
+mod corridor;
+mod exact;
+mod format;
+mod mip;
+mod yard;
+
+use matheur_core::text::ReadError;
+use matheur_core::{Check, Facts, ModelFormat, Problem, ReadOptions, Sense};
+use serde::{Deserialize, Serialize};
+
+pub use best::Best;
+pub use corridor::Corridor;
+pub use exact::Exact;
+#[doc(hidden)]
+pub use format::generate;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instance {
+    /// Each from the bottom up. Block 1 leaves first.
+    pub stacks: Vec<Vec<u16>>,
+    /// The most blocks that a stack may hold.
+    pub height: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solution {
+    /// For each relocation, the stack that takes the block, counted from 0.
+    pub moves: Vec<usize>,
+}
+
+/// The problem `brp`.
+pub struct Brp;
+
+impl Problem for Brp {
+    const NAME: &'static str = "brp";
+    const SENSE: Sense = Sense::Minimise;
+    const FORMATS: &'static [&'static str] = &["brp"];
+
+    type Instance = Instance;
+    type Solution = Solution;
+
+    fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
+        format::read(text, options)
+    }
+
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::is_ours(text)
+    }
+
+    fn write(instance: &Instance) -> String {
+        format::write(instance)
+    }
+
+    fn check(instance: &Instance, solution: &Solution) -> Check {
+        checker::check(instance, solution)
+    }
+
+    fn stand_in(seed: u64) -> String {
+        generate(3, 3, seed)
+    }
+
+    fn generate(id: &str) -> Option<String> {
+        format::of_id(id)
+    }
+
+    fn facts(instance: &Instance, _: &Solution) -> Facts {
+        let yard = yard::Yard::new(instance);
+        let choices = if yard.is_empty() { 0 } else { yard.destinations().count() };
+        [
+            ("blocking".to_owned(), yard.blocking as f64),
+            ("first_choices".to_owned(), choices as f64),
+        ]
+        .into()
+    }
+
+    fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
+        matheur_mip::export::<Self>(instance, format)
+    }
+}

@@ -1,0 +1,75 @@
+//! The algorithms against brute force, and the reader and the checker.
+
+use matheur_brp::*;
+use matheur_core::Problem;
+use matheur_core::trial::{cases, outcome, reaches, read, refusal};
+use matheur_mip::Mip;
+
+/// The fewest moves, if there are at most `most`.
+fn brute_force(mut stacks: Vec<Vec<u16>>, height: usize, mut most: usize) -> Option<usize> {
+    let Some(next) = stacks.concat().into_iter().min() else { return Some(0) };
+    let from = stacks.iter().position(|it| it.contains(&next))?;
+    let (block, mut fewest) = (stacks[from].pop()?, None);
+    if block == next {
+        return brute_force(stacks, height, most);
+    }
+    for to in (0..stacks.len()).filter(|&it| it != from && stacks[it].len() < height) {
+        let mut after = stacks.clone();
+        after[to].push(block);
+        if let Some(rest) = most.checked_sub(1).and_then(|it| brute_force(after, height, it)) {
+            (fewest, most) = (Some(rest + 1), rest);
+        }
+    }
+    fewest
+}
+
+#[test]
+fn all_reach_the_optimum_of_brute_force() {
+    for seed in cases(120) {
+        let (tiers, width) = [(2, 3), (3, 2), (3, 3), (4, 3), (3, 4), (2, 4)][seed as usize % 6];
+        // Low limits leave some without a solution.
+        let text = generate(tiers, width, seed).replacen(
+            &format!(" {}\n", tiers + 2),
+            &format!(" {}\n", tiers + seed as usize / 6 % 4),
+            1,
+        );
+        let bay = read::<Brp>(&text);
+        let optimum = brute_force(bay.stacks, bay.height, 99).map(|it| it as f64);
+        assert!(
+            reaches::<Brp, Exact>(&text, None, optimum)
+                && reaches::<Brp, Best>(&text, None, optimum),
+            "{text}"
+        );
+        assert!(tiers * width > 9 || reaches::<Brp, Mip>(&text, None, optimum), "{text}");
+        assert!(
+            outcome::<Brp, Corridor>(&text, "", Some(50)).1 <= optimum.map(|it| it + 1.0),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn deepening_and_an_unbounded_beam_agree_where_a_narrow_beam_fails() {
+    let mut gains = 0;
+    for text in cases(60).map(|seed| generate(6, 4, seed)) {
+        let optimum = outcome::<Brp, Exact>(&text, "", None).1;
+        assert!(reaches::<Brp, Best>(&text, None, optimum), "{text}");
+        gains += u32::from(outcome::<Brp, Best>(&text, "", Some(6)).1 != optimum);
+    }
+    assert!(gains > 0);
+}
+
+#[test]
+fn the_bay_of_figure_1_takes_four_moves_and_faults_are_named() {
+    let text = "3 7\n2 2 3\n3 1 4 5\n2 6 7\n";
+    assert!(reaches::<Brp, Exact>(text, None, Some(4.0)));
+    assert!(
+        refusal::<Brp>(&text.replace('5', "4"))
+            .starts_with("line 3, column 7: block 4 is there twice")
+    );
+    let violations = |moves: &[usize]| {
+        Brp::check(&read::<Brp>(text), &Solution { moves: moves.to_vec() }).violations.concat()
+    };
+    assert_eq!(violations(&[2]), "the moves end while block 4 lies on block 1");
+    assert_eq!(violations(&[1]), "move 0 leaves block 5 in its stack");
+}

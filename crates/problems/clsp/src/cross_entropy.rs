@@ -1,0 +1,142 @@
+//! Cross entropy within a Lagrangian scheme: sections 2.2.2 and 2.4 of Caserta's survey, after Caserta and
+//! Quiñonez Rico 2009 (doi:10.1016/j.cor.2007.10.014). `docs/survey.md` lists our choices.
+
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_search::cross_entropy::{Learning, Sample, Sampler};
+use matheur_search::subgradient::Subgradient;
+
+use crate::plan::Plan;
+use crate::{Clsp, Instance, Solution, relaxation};
+
+/// Generations without a gain that end a round.
+const PATIENCE: usize = 5;
+/// Whatever the relaxation says, a lot of up to so many periods has at first this chance.
+const SHORT_LOT: usize = 4;
+const DOUBT: f64 = 1e-3;
+const MAX_ARCS: usize = 50_000_000;
+
+parameters! {
+    pub struct Scheme {
+        /// Subgradient steps before each round, whose setups give the first chances. At 0 all short lots are as likely.
+        steps: usize = 100, Ours, Integer(0, 1_000_000);
+        /// Moves of an elite sample's local search, for each item and period.
+        moves: f64 = 3.0, Ours, Real(0.0, 100.0);
+    }
+}
+
+/// The algorithm `cross-entropy`.
+pub struct CrossEntropy;
+
+impl Algorithm<Clsp> for CrossEntropy {
+    const NAME: &'static str = "cross-entropy";
+    const SUMMARY: &'static str =
+        "Cross entropy within a Lagrangian scheme (Caserta's survey, 2.2.2 and 2.4)";
+    const WORK: &'static str = "samples";
+    const CHECK_WORK: u64 = 600;
+    type Parameters = (Scheme, Learning);
+
+    fn solve(
+        instance: &Instance,
+        (scheme, learning): &Self::Parameters,
+        run: &mut Run<Solution>,
+    ) -> Result<Conclusion, Stop> {
+        let (count, nodes) = (instance.items.len(), instance.periods + 1);
+        if count * nodes * nodes > MAX_ARCS {
+            return Err(
+                run.fail(format!("items times periods squared pass the limit of {MAX_ARCS}"))
+            );
+        }
+        let (mut multipliers, mut plan) = (vec![0.0; instance.periods], Plan::new(instance));
+        loop {
+            let is_short = |arc: usize| {
+                (arc % nodes).checked_sub(arc / nodes % nodes).is_some_and(|it| it < SHORT_LOT)
+            };
+            let mut chances = Vec::from_iter(
+                (0..count * nodes * nodes).map(|it| DOUBT * f64::from(is_short(it))),
+            );
+            let mut ascent = Subgradient::new(multipliers, 1.0);
+            for _ in 0..scheme.steps {
+                run.poll()?;
+                let setups =
+                    relaxation::step(instance, &mut ascent, run.incumbent().map(|it| it.0));
+                arcs(instance, |it| setups[it])
+                    .into_iter()
+                    .for_each(|it| chances[it] += 1.0 / scheme.steps as f64);
+            }
+            run.prove_bound(ascent.value);
+            if run.incumbent().is_some_and(|it| it.0 <= ascent.value * (1.0 + 1e-9)) {
+                return Ok(Conclusion::Proved);
+            }
+            multipliers = ascent.best;
+            let moves = (scheme.moves * plan.setups.len() as f64) as usize;
+            let best =
+                learning.learn(chances, PATIENCE, &mut Setups { plan: &mut plan, moves, run })?;
+            // If its best is cheaper than any feasible plan, it is infeasible.
+            if run.incumbent().is_none_or(|it| best.cost < it.0 * (1.0 - 1e-9)) {
+                plan.penalty = (2.0 * plan.penalty).min(1e30);
+            }
+        }
+    }
+}
+
+/// An item's setups are a path. Its arcs lead from the start, or from a setup, to the next setup or the
+/// end; the chances are theirs, since setups that are drawn one by one make poor lots.
+fn arcs(instance: &Instance, is_set_up: impl Fn(usize) -> bool) -> Vec<usize> {
+    let (count, nodes, mut arcs) = (instance.items.len(), instance.periods + 1, Vec::new());
+    for item in 0..count {
+        let mut from = 0;
+        for period in
+            (0..nodes).filter(|&it| it == instance.periods || is_set_up(it * count + item))
+        {
+            arcs.push((item * nodes + from) * nodes + period);
+            from = period + 1;
+        }
+    }
+    arcs
+}
+
+struct Setups<'a, 'instance, 'run> {
+    plan: &'a mut Plan<'instance>,
+    moves: usize,
+    run: &'a mut Run<'run, Solution>,
+}
+
+impl Setups<'_, '_, '_> {
+    /// With only the setups that make something.
+    fn priced(&mut self) -> Result<Sample, Stop> {
+        let cost = self.plan.price(self.run)?;
+        Ok(Sample { members: arcs(self.plan.instance, |it| self.plan.amounts[it] > 0.0), cost })
+    }
+
+    fn follow(&mut self, arcs: &[usize]) {
+        let (count, nodes) = (self.plan.instance.items.len(), self.plan.instance.periods + 1);
+        self.plan.setups.fill(false);
+        for arc in arcs.iter().filter(|&it| it % nodes < nodes - 1) {
+            self.plan.setups[arc % nodes * count + arc / nodes / nodes] = true;
+        }
+    }
+}
+
+impl Sampler for Setups<'_, '_, '_> {
+    fn sample(&mut self, chances: &[f64]) -> Result<Sample, Stop> {
+        self.run.spend()?;
+        let (nodes, mut path) = (self.plan.instance.periods + 1, Vec::new());
+        for item in 0..self.plan.instance.items.len() {
+            let mut from = 0;
+            while from < nodes {
+                let first = (item * nodes + from) * nodes + from;
+                let skipped = self.run.rng().roulette(&chances[first..first + nodes - from]);
+                path.push(first + skipped);
+                from += skipped + 1;
+            }
+        }
+        self.follow(&path);
+        self.priced()
+    }
+
+    fn improve(&mut self, sample: Sample) -> Result<Sample, Stop> {
+        self.follow(&sample.members);
+        self.plan.descend(sample.cost, self.moves, self.run)?;
+        self.priced()
+    }
+}

@@ -1,0 +1,49 @@
+//! The algorithms against brute force, and the reader and the checker.
+
+use matheur_core::Problem;
+use matheur_core::trial::{cases, reaches, read, refusal};
+use matheur_ikps::*;
+use matheur_mip::Mip;
+
+fn brute_force(instance: &Instance, solution: &mut Solution, item: usize) -> f64 {
+    let mut best = 0.0_f64;
+    while let Ok(value) = Ikps::check(instance, solution).confirm(None) {
+        best = best.max(if item + 1 < instance.items.len() {
+            brute_force(instance, solution, item + 1)
+        } else {
+            value
+        });
+        solution.counts[item] += 1;
+    }
+    solution.counts[item] = 0;
+    best
+}
+
+#[test]
+fn all_reach_the_optimum_of_brute_force() {
+    for seed in cases(60) {
+        let text = generate(5, 7 * (seed as usize % 30), seed);
+        let optimum =
+            Some(brute_force(&read::<Ikps>(&text), &mut Solution { counts: vec![0; 5] }, 0));
+        assert!(
+            reaches::<Ikps, Exact>(&text, None, optimum)
+                && reaches::<Ikps, Mip>(&text, None, optimum),
+            "{text}"
+        );
+        assert!(reaches::<Ikps, CrossEntropy>(&text, Some(10_000), optimum), "{text}");
+    }
+}
+
+#[test]
+fn faults_are_named() {
+    let text = "ITEMS: 1\nCAPACITY: 9\n5 3 1 1\n";
+    assert_eq!(
+        Ikps::check(&read::<Ikps>(text), &Solution { counts: vec![3] }).violations,
+        ["the load is 10, over the capacity of 9"]
+    );
+    assert!(
+        refusal::<Ikps>(&text.replace("5 3", "5 2.5"))
+            .starts_with("line 3, column 3: the weight must be a whole number")
+    );
+    assert!(refusal::<Ikps>(&format!("{text}1 1 1 1")).contains("follows the end of the items"));
+}

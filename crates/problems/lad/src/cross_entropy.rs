@@ -1,0 +1,143 @@
+//! Patterns by cross entropy: section 2.2.5 of Caserta's survey, after Caserta and Reiners 2016
+//! (doi:10.1016/j.ejor.2015.05.078). `docs/survey.md` lists our choices.
+
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_search::cross_entropy::{Learning, Sample, Sampler, draw};
+
+use crate::literals::Seed;
+use crate::theory::Formation;
+use crate::{Instance, Lad, LadPattern, Pattern, Solution};
+
+/// Generations without a gain that end the search for a pattern.
+const PATIENCE: usize = 2;
+/// The literals of a first sample, on average.
+const DEGREE: f64 = 3.0;
+
+parameters! {
+    pub struct Improvement {
+        /// Drop each literal that an elite pattern can do without.
+        local_search: bool = true, Paper, Switch;
+    }
+}
+
+type Search = (Improvement, Learning);
+
+/// The algorithm `cross-entropy`.
+pub struct CrossEntropy;
+/// The algorithm `best`, which is the same.
+pub struct Best;
+
+macro_rules! named {
+    ($($algorithm:ident $name:literal),*) => {$(
+        impl Algorithm<Lad> for $algorithm {
+            const NAME: &'static str = $name;
+            const SUMMARY: &'static str = "Theories of cross-entropy patterns (Caserta's survey, 2.2.5)";
+            const WORK: &'static str = "patterns";
+            const FINITE: bool = true;
+            const CHECK_WORK: u64 = 1000;
+            type Parameters = (Formation, Search);
+
+            fn solve(instance: &Instance, (formation, search): &Self::Parameters, run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
+                formation.learn(instance, &mut |seed, allowed, run| find(seed, allowed, search, run), run)
+            }
+        }
+
+        impl Algorithm<LadPattern> for $algorithm {
+            const NAME: &'static str = $name;
+            const SUMMARY: &'static str = "Cross entropy on the literals (Caserta's survey, 2.2.5)";
+            const WORK: &'static str = "runs of cross entropy";
+            const CHECK_WORK: u64 = 2;
+            type Parameters = Search;
+
+            fn solve(instance: &Instance, search: &Search, run: &mut Run<Pattern>) -> Result<Conclusion, Stop> {
+                restart(instance, search, run)
+            }
+        }
+    )*};
+}
+
+named!(CrossEntropy "cross-entropy", Best "best");
+
+fn restart(
+    instance: &Instance,
+    search: &Search,
+    run: &mut Run<Pattern>,
+) -> Result<Conclusion, Stop> {
+    let seed = Seed::first(instance).map_err(|cause| run.fail(cause))?;
+    while seed.cover(0..seed.literals.len()).shared(&seed.others) == 0 {
+        run.spend()?;
+        let (coverage, pattern) = seed.pattern(&find(&seed, 0, search, run)?);
+        run.offer(coverage, pattern)?;
+    }
+    Ok(Conclusion::Proved)
+}
+
+fn find<S>(
+    seed: &Seed,
+    allowed: usize,
+    (improvement, learning): &Search,
+    run: &mut Run<S>,
+) -> Result<Vec<usize>, Stop> {
+    // A literal is at first as likely as it is common in the seed's class.
+    let shares = Vec::from_iter(seed.literals.iter().map(|it| it.1.shared(&seed.own) as f64));
+    let total: f64 = shares.iter().sum();
+    let chances = shares.iter().map(|it| (DEGREE * it / total).min(0.5)).collect();
+    Ok(learning
+        .learn(
+            chances,
+            PATIENCE,
+            &mut Patterns { seed, allowed, improves: improvement.local_search, run },
+        )?
+        .members)
+}
+
+struct Patterns<'a, 'run, S> {
+    seed: &'a Seed,
+    allowed: usize,
+    improves: bool,
+    run: &'a mut Run<'run, S>,
+}
+
+impl<S> Sampler for Patterns<'_, '_, S> {
+    /// While it covers too many of the other class, it gains literals that leave some of them out.
+    fn sample(&mut self, chances: &[f64]) -> Result<Sample, Stop> {
+        self.run.poll()?;
+        let (seed, mut members) = (self.seed, draw(chances, self.run.rng()));
+        let mut wrong = seed.cover(members.iter().copied());
+        wrong.keep(&seed.others);
+        let mut weights = Vec::new();
+        while let count = wrong.shared(&wrong)
+            && count > self.allowed
+        {
+            if weights.is_empty() {
+                weights.extend(chances.iter().map(|it| it + 1e-9));
+            }
+            let literal = self.run.rng().roulette(&weights);
+            weights[literal] = 0.0;
+            if wrong.shared(&seed.literals[literal].1) < count {
+                wrong.keep(&seed.literals[literal].1);
+                members.push(literal);
+            }
+        }
+        Ok(Sample {
+            cost: -(seed.cover(members.iter().copied()).shared(&seed.own) as f64),
+            members,
+        })
+    }
+
+    fn improve(&mut self, Sample { mut members, .. }: Sample) -> Result<Sample, Stop> {
+        let seed = self.seed;
+        self.run.rng().shuffle(&mut members);
+        for literal in members.clone().into_iter().filter(|_| self.improves) {
+            if seed.cover(members.iter().copied().filter(|&it| it != literal)).shared(&seed.others)
+                <= self.allowed
+            {
+                members.retain(|&it| it != literal);
+            }
+        }
+        Ok(Sample {
+            cost: -(seed.cover(members.iter().copied()).shared(&seed.own) as f64),
+            members,
+        })
+    }
+}

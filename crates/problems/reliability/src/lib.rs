@@ -1,0 +1,67 @@
+//! The most reliable system within budgets. A subsystem works if any of its components does, and a
+//! program works if all of its subsystems do. [`Rap`] has one program, and takes a component many times;
+//! [`Srp`] has several programs, and takes each version of a module once.
+
+mod best;
+mod checker;
+mod cross_entropy;
+mod design;
+mod exact;
+mod format;
+mod generator;
+mod instance;
+mod mip;
+mod tabu;
+
+use matheur_core::text::ReadError;
+use matheur_core::{Check, ModelFormat, Problem, ReadOptions, Sense};
+
+pub use best::Best;
+pub use cross_entropy::CrossEntropy;
+pub use exact::Exact;
+pub use instance::{Component, Instance, Solution};
+pub use tabu::Tabu;
+
+/// The problem `rap`: redundancy allocation.
+pub type Rap = Reliability<false>;
+/// The problem `srp`: software reliability.
+pub type Srp = Reliability<true>;
+
+pub struct Reliability<const SOFTWARE: bool>;
+
+impl<const SOFTWARE: bool> Problem for Reliability<SOFTWARE> {
+    const NAME: &'static str = if SOFTWARE { "srp" } else { "rap" };
+    const SENSE: Sense = Sense::Maximise;
+    const FORMATS: &'static [&'static str] = &["reliability"];
+
+    type Instance = Instance;
+    type Solution = Solution;
+
+    fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
+        format::read(text, options, SOFTWARE)
+    }
+
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        format::is_software(text).or(options.format.as_ref().map(|_| false)) == Some(SOFTWARE)
+    }
+
+    fn write(instance: &Instance) -> String {
+        format::write(instance)
+    }
+
+    fn check(instance: &Instance, solution: &Solution) -> Check {
+        checker::check(instance, solution)
+    }
+
+    fn stand_in(seed: u64) -> String {
+        format::write(&generator::random(SOFTWARE, 6, seed))
+    }
+
+    fn generate(id: &str) -> Option<String> {
+        generator::of_id(id).map(|it| format::write(&it))
+    }
+
+    fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
+        matheur_mip::export::<Self>(instance, format)
+    }
+}

@@ -1,0 +1,74 @@
+//! The algorithms against brute force, and the reader and the checker.
+
+use matheur_core::Problem;
+use matheur_core::trial::{cases, outcome, reaches, read, refusal};
+use matheur_mip::Mip;
+use matheur_reliability::*;
+
+fn brute_force<const SOFTWARE: bool>(instance: &Instance) -> Option<f64> {
+    let (places, levels) =
+        (instance.subsystems.concat().len() as u32, instance.most.unwrap_or(1) + 1);
+    let solution = |mut code: usize| {
+        let mut digit = |_| (code % levels, code /= levels).0;
+        Solution {
+            counts: instance
+                .subsystems
+                .iter()
+                .map(|it| (0..it.len()).map(&mut digit).collect())
+                .collect(),
+        }
+    };
+    (0..levels.pow(places))
+        .filter_map(|it| Reliability::<SOFTWARE>::check(instance, &solution(it)).confirm(None).ok())
+        .reduce(f64::max)
+}
+
+fn holds<const SOFTWARE: bool>(text: &str) {
+    let optimum = brute_force::<SOFTWARE>(&read::<Reliability<SOFTWARE>>(text));
+    assert!(
+        reaches::<Reliability<SOFTWARE>, Exact>(text, None, optimum)
+            && reaches::<Reliability<SOFTWARE>, Mip>(text, None, optimum),
+        "{text}"
+    );
+    let tabu = outcome::<Reliability<SOFTWARE>, Tabu>(text, "", Some(5000)).1;
+    let entropy = outcome::<Reliability<SOFTWARE>, CrossEntropy>(text, "", Some(5000)).1;
+    assert!(
+        [tabu, entropy].iter().all(|&it| it >= optimum.map(|it| 0.98 * it)),
+        "{tabu:?} {entropy:?} {optimum:?} {text}"
+    );
+}
+
+#[test]
+fn exact_and_mip_equal_brute_force_and_the_heuristics_come_near() {
+    for seed in cases(16) {
+        // Some budgets are too low for any system.
+        let text = Srp::generate(&format!("srp/3-{seed}"))
+            .unwrap()
+            .replace("BUDGETS: 24", &format!("BUDGETS: {}", 6 + 2 * (seed % 16)));
+        holds::<true>(&text);
+        let lines = Vec::from_iter(text.lines().filter(|it| !it.starts_with("PROGRAM")));
+        holds::<false>(&lines.join("\n").replace("MODULES: 3", "SUBSYSTEMS: 3\nMOST: 2"));
+    }
+}
+
+#[test]
+fn faults_are_named() {
+    let text = "SUBSYSTEMS: 2\nMOST: 2\nBUDGETS: 5\nCOMPONENTS: 2\n1 0.9 2\n2 0.5 1\n";
+    assert!(reaches::<Rap, Exact>(text, None, Some(0.675)));
+    assert!(
+        refusal::<Rap>(&text.replace("0.9", "90"))
+            .starts_with("line 5, column 3: its reliability must be")
+    );
+    assert!(
+        refusal::<Rap>(&text.replace("2 0.5", "1 0.5")).contains("subsystem 2 has no component")
+    );
+    let check = Rap::check(&read::<Rap>(text), &Solution { counts: vec![vec![3], vec![0]] });
+    assert_eq!(
+        check.violations,
+        [
+            "subsystem 0 has 3 components",
+            "subsystem 1 has 0 components",
+            "it uses 6 of budget 0, which is 5"
+        ]
+    );
+}

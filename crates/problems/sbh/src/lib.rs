@@ -1,0 +1,80 @@
+//! DNA sequencing by hybridisation: overlap as many oligonucleotides of a spectrum as possible in a
+//! sequence of a given length. Section 2.3.3 of Caserta's survey poses it as an orienteering problem.
+
+mod best;
+mod checker;
+mod corridor;
+mod format;
+mod graph;
+mod mip;
+mod walks;
+
+use matheur_core::text::ReadError;
+use matheur_core::{Check, Facts, ModelFormat, Problem, ReadOptions, Sense};
+use serde::{Deserialize, Serialize};
+
+pub use best::Best;
+pub use corridor::Corridor;
+#[doc(hidden)]
+pub use format::generate;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instance {
+    pub oligos: Vec<Vec<u8>>,
+    pub length: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solution {
+    /// Oligos by their place in the file, from 0. Each overlaps the one before as far as it can.
+    pub order: Vec<usize>,
+}
+
+/// The problem `sbh`.
+pub struct Sbh;
+
+impl Problem for Sbh {
+    const NAME: &'static str = "sbh";
+    const SENSE: Sense = Sense::Maximise;
+    const FORMATS: &'static [&'static str] = &["spectrum"];
+
+    type Instance = Instance;
+    type Solution = Solution;
+
+    fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
+        format::read(text, options)
+    }
+
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::is_ours(text)
+    }
+
+    fn write(instance: &Instance) -> String {
+        format::write(instance)
+    }
+
+    fn check(instance: &Instance, solution: &Solution) -> Check {
+        checker::check(instance, solution)
+    }
+
+    fn stand_in(seed: u64) -> String {
+        generate(12, 5, seed)
+    }
+
+    fn generate(id: &str) -> Option<String> {
+        format::of_id(id)
+    }
+
+    fn facts(instance: &Instance, Solution { order }: &Solution) -> Facts {
+        let overlap: usize = order
+            .windows(2)
+            .map(|it| graph::overlap(&instance.oligos[it[0]], &instance.oligos[it[1]]))
+            .sum();
+        [("overlap".to_owned(), overlap as f64)].into()
+    }
+
+    fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
+        matheur_mip::export::<Self>(instance, format)
+    }
+}

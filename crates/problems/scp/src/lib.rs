@@ -1,0 +1,61 @@
+//! Set covering: choose columns of least cost, so that each row is in one of them.
+
+mod best;
+mod checker;
+mod dual;
+mod exact;
+mod format;
+mod generator;
+mod greedy;
+mod instance;
+mod lagrangian;
+mod mip;
+mod tabu;
+mod weighting;
+
+use matheur_core::text::ReadError;
+use matheur_core::{Check, ModelFormat, Problem, ReadOptions, Sense};
+
+pub use best::Best;
+pub use exact::Exact;
+#[doc(hidden)]
+pub use generator::generate;
+pub use instance::{Instance, Solution};
+pub use lagrangian::Lagrangian;
+pub use tabu::Tabu;
+
+/// The problem `scp`.
+pub struct Scp;
+
+impl Problem for Scp {
+    const NAME: &'static str = "scp";
+    const SENSE: Sense = Sense::Minimise;
+    const FORMATS: &'static [&'static str] = &["scp", "rail"];
+
+    type Instance = Instance;
+    type Solution = Solution;
+
+    fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
+        format::read(text, options)
+    }
+
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::read(text, options).is_ok()
+    }
+
+    fn write(instance: &Instance) -> String {
+        format::write(instance)
+    }
+
+    fn check(instance: &Instance, solution: &Solution) -> Check {
+        checker::check(instance, solution)
+    }
+
+    fn stand_in(seed: u64) -> String {
+        generate(60, 300, 4, seed)
+    }
+
+    fn export(instance: &Instance, format: ModelFormat) -> Option<String> {
+        matheur_mip::export::<Self>(instance, format)
+    }
+}

@@ -1,0 +1,62 @@
+//! The algorithms against brute force and the MIP solver, and the reader and the checker.
+
+use matheur_core::Problem;
+use matheur_core::trial::{cases, outcome, reaches, read, refusal};
+use matheur_mip::Mip;
+use matheur_scp::*;
+
+#[test]
+fn all_reach_the_optimum_of_brute_force() {
+    for seed in cases(40) {
+        let text = generate(4 + seed as usize % 12, 11, 3, seed);
+        // Some have fractions and zeros among their costs.
+        let text = if seed % 2 == 0 { text } else { text.replacen("\n ", "\n 0.", 1) };
+        let instance = read::<Scp>(&text);
+        let solutions = (0..1 << 11)
+            .map(|set| Solution { columns: (0..11).filter(|it| set >> it & 1 == 1).collect() });
+        let optimum = solutions
+            .filter_map(|it| Scp::check(&instance, &it).confirm(None).ok())
+            .reduce(f64::min);
+        assert!(
+            reaches::<Scp, Exact>(&text, None, optimum)
+                && reaches::<Scp, Mip>(&text, None, optimum)
+        );
+        assert!(
+            reaches::<Scp, Best>(&text, Some(5), optimum)
+                && reaches::<Scp, Lagrangian>(&text, Some(20), optimum),
+            "{text}"
+        );
+        assert!(reaches::<Scp, Tabu>(&text, Some(20_000), optimum), "{text}");
+    }
+}
+
+#[test]
+fn exact_equals_mip_where_it_must_branch() {
+    let mut nodes = 0;
+    for seed in cases(8) {
+        let text = generate(70, 150, 8, seed);
+        let (outcome, optimum) = outcome::<Scp, Exact>(&text, "", None);
+        assert!(reaches::<Scp, Mip>(&text, None, optimum));
+        nodes += outcome.work;
+    }
+    assert!(nodes > 20);
+}
+
+#[test]
+fn both_layouts_give_the_same_instance_and_faults_are_named() {
+    let by_row = "2 3\n5 6 7\n2\n1 3\n2\n2 3\n";
+    assert_eq!(
+        Scp::write(&read::<Scp>(by_row)),
+        Scp::write(&read::<Scp>("2 3\n5 1 1\n6 1 2\n7 2 2 1\n"))
+    );
+    assert!(
+        refusal::<Scp>(&by_row.replace("1 3", "1 4"))
+            .starts_with("line 4, column 3: a column must be")
+    );
+    assert!(refusal::<Scp>(&by_row[..16]).contains("cut short"));
+    assert_eq!(
+        Scp::check(&read::<Scp>(by_row), &Solution { columns: vec![0] }).violations,
+        ["row 1 is not covered"]
+    );
+    assert!(reaches::<Scp, Exact>("2 1\n5\n1\n1\n0\n", None, None));
+}

@@ -1,0 +1,162 @@
+//! What the methods share: the incumbent, the relaxation, and the search of a confined model.
+
+use matheur_core::{Conclusion, Rng, Run, Sense, Stop, parameters};
+use matheur_mip::{Column, Model, Point, Program, Solver, Vertex};
+
+use super::structure::integers;
+
+/// A better solution is so by this share, which a proof may leave open.
+const GAIN: f64 = 4e-7;
+
+parameters! {
+    pub struct Effort {
+        /// Nodes for one subproblem.
+        nodes: u64 = 500, Ours, Integer(1, 1_000_000_000);
+        /// Solver of the subproblems. Relaxations always take HiGHS.
+        solver: Solver = "highs", Ours, Choice(Solver::NAMES);
+    }
+}
+
+/// A solution of [`Explorer::model`].
+#[derive(Clone)]
+pub(super) struct Found {
+    pub(super) cost: f64,
+    pub(super) values: Vec<f64>,
+}
+
+pub(super) struct Explored {
+    pub(super) found: Option<Found>,
+    /// Whether the subproblem holds nothing better.
+    pub(super) is_complete: bool,
+}
+
+/// [`Stop::Finished`] from any of its methods says that the search is complete.
+pub(super) struct Explorer<'a, 'run> {
+    program: &'a Program,
+    run: &'a mut Run<'run, Point>,
+    solver: Solver,
+    pub(super) nodes: u64,
+    /// The program's, to be minimised.
+    pub(super) model: Model,
+    /// Those that are not fixed.
+    pub(super) integers: Vec<Column>,
+    pub(super) best: Option<Found>,
+}
+
+impl<'a, 'run> Explorer<'a, 'run> {
+    pub(super) fn lend(
+        program: &'a Program,
+        effort: &Effort,
+        run: &'a mut Run<'run, Point>,
+        search: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<Conclusion, Stop> {
+        let model = program.model.clone().scaled(program.sense.excess(1.0, 0.0));
+        let mut explorer = Self {
+            program,
+            run,
+            solver: effort.solver,
+            nodes: effort.nodes,
+            integers: integers(&model),
+            model,
+            best: None,
+        };
+        match if explorer.integers.is_empty() { explorer.finish() } else { search(&mut explorer) } {
+            Err(Stop::Finished) => Ok(Conclusion::Proved),
+            other => other.map(|()| Conclusion::Unproved),
+        }
+    }
+
+    pub(super) fn rng(&mut self) -> &mut Rng {
+        self.run.rng()
+    }
+
+    /// The relaxation of the whole model.
+    pub(super) fn root(&mut self) -> Result<Vertex, Stop> {
+        let Some(vertex) = self.relax(&self.model.clone())? else {
+            // It is infeasible or unbounded, and the solver says which.
+            return self.finish().and(Err(Stop::Finished));
+        };
+        self.prove(vertex.objective);
+        Ok(vertex)
+    }
+
+    pub(super) fn relax(&mut self, model: &Model) -> Result<Option<Vertex>, Stop> {
+        let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
+        model.relaxed(&mut inner).map_err(|stop| self.run.adopt(stop, &inner))
+    }
+
+    /// The incumbent, which at first is the solver's first solution.
+    pub(super) fn incumbent(&mut self) -> Result<Found, Stop> {
+        loop {
+            match &self.best {
+                Some(best) => return Ok(best.clone()),
+                None => drop(self.solve(&self.model.clone(), None, true, None, true)?),
+            }
+        }
+    }
+
+    /// Leaves the whole model to the solver.
+    pub(super) fn finish(&mut self) -> Result<(), Stop> {
+        self.solve(&self.model.clone(), self.best.as_ref().map(|it| it.cost), false, None, true)
+            .map(drop)
+    }
+
+    /// Searches a confined model for a solution that is better than the incumbent.
+    pub(super) fn improve(&mut self, model: &Model) -> Result<Explored, Stop> {
+        self.explore(model, self.best.as_ref().map(|it| it.cost), false)
+    }
+
+    /// The same for one that is cheaper than `to_beat`, and with `takes_first` only until there is one.
+    pub(super) fn explore(
+        &mut self,
+        model: &Model,
+        to_beat: Option<f64>,
+        takes_first: bool,
+    ) -> Result<Explored, Stop> {
+        self.solve(model, to_beat, takes_first, Some(self.nodes), false)
+    }
+
+    fn solve(
+        &mut self,
+        model: &Model,
+        to_beat: Option<f64>,
+        takes_first: bool,
+        nodes: Option<u64>,
+        is_whole: bool,
+    ) -> Result<Explored, Stop> {
+        self.run.spend()?;
+        let cutoff = to_beat.map(|it| it - GAIN * it.abs().max(1.0));
+        let mut inner = self.run.fork().in_sense(Sense::Minimise).start(nodes);
+        *inner.rng() = Rng::new(self.run.rng().below(usize::MAX) as u64);
+        inner = inner.until(if takes_first { f64::INFINITY } else { f64::MIN });
+        let (program, run, mut halt) = (self.program, &mut *self.run, None);
+        let result = self.solver.solve(model, cutoff, &mut inner, &mut |values| {
+            // At once, so that the trace has its time.
+            let (objective, point) = program.decode(values)?;
+            halt = halt.or(run.offer(objective, point).err());
+            // The subproblem's own target is the way to end it.
+            Some((if halt.is_some() { f64::MIN } else { model.objective(values) }, values.to_vec()))
+        });
+        halt.map_or(Ok(()), Err)?;
+        let found = inner.take_incumbent().map(|(cost, values)| Found { cost, values });
+        if let Some(found) =
+            found.as_ref().filter(|found| self.best.as_ref().is_none_or(|it| found.cost < it.cost))
+        {
+            self.best = Some(found.clone());
+        }
+        match result {
+            Ok(_) if is_whole => {
+                self.best.as_ref().map(|it| it.cost).into_iter().for_each(|it| self.prove(it));
+                Err(Stop::Finished)
+            }
+            Ok(_) | Err(Stop::Target | Stop::WorkLimit) => {
+                Ok(Explored { found, is_complete: result.is_ok() })
+            }
+            Err(stop) => Err(self.run.adopt(stop, &inner)),
+        }
+    }
+
+    fn prove(&mut self, cost: f64) {
+        self.run.prove_bound(self.program.sense.excess(cost, 0.0));
+    }
+}

@@ -1,0 +1,88 @@
+//! The methods for any MIP against brute force.
+
+use matheur_core::trial::{cases, outcome, reaches, read};
+use matheur_core::{Algorithm, Problem, Rng, Status, Stop};
+use matheur_mip::{AnyMip, Point};
+use matheur_search::general::*;
+use matheur_search::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
+
+/// Six binaries and two integers from −1 to 2, in either sense, with a constant and a ranged row.
+fn random(seed: u64) -> String {
+    let mut rng = Rng::new(seed);
+    let mut sum =
+        || String::from_iter((0..8).map(|it| format!(" {:+} x{it}", rng.below(15) as i64 - 5)));
+    let (goal, narrow) = (["min", "max"][seed as usize % 2], [3, 3, 70][seed as usize % 3]);
+    format!(
+        "{goal}\n{} + 7\nst\n{} <= 9\n {narrow} <= {} <= {}\n x0 + x1 - 2 x2 <= 0\nbounds\n -1 <= x6 <= 2\n -1 <= x7 <= 2\n\
+         general\n x6 x7\nbinary\n x0 x1 x2 x3 x4 x5\nend",
+        sum(),
+        sum(),
+        sum(),
+        narrow + 2
+    )
+}
+
+fn brute_force(text: &str) -> Option<f64> {
+    let program = read::<AnyMip>(text);
+    let point = |code: i32| Point {
+        values: (0..6)
+            .map(|it| code >> it & 1)
+            .chain([(code >> 6 & 3) - 1, (code >> 8) - 1])
+            .map(f64::from)
+            .collect(),
+    };
+    let objectives =
+        (0..1024).filter_map(|it| AnyMip::check(&program, &point(it)).confirm(None).ok());
+    objectives.reduce(if text.starts_with("min") { f64::min } else { f64::max })
+}
+
+fn is_sound<A: Algorithm<AnyMip>>(settings: &str, must_prove: bool) {
+    let mut hits = 0;
+    for text in cases(9).map(random) {
+        let (optimum, (outcome, found)) = (
+            brute_force(&text),
+            outcome::<AnyMip, A>(&text, settings, (!must_prove).then_some(25)),
+        );
+        let is_hit = found.map(f64::round) == optimum;
+        assert_eq!(
+            outcome.status == Status::Infeasible,
+            optimum.is_none(),
+            "{} on\n{text}",
+            A::NAME
+        );
+        assert!(
+            is_hit || outcome.status == Status::Feasible && !must_prove,
+            "{} on\n{text}",
+            A::NAME
+        );
+        hits += u64::from(is_hit);
+    }
+    assert!(3 * hits >= 2 * cases(9).end, "{}: {hits}", A::NAME);
+    let unbounded = "max\n x + b\nst\n x - y - b <= 0\ngeneral\n x\nbinary\n b\nend";
+    assert_eq!(
+        outcome::<AnyMip, A>(unbounded, "", Some(50)).0.stop,
+        Stop::Unbounded,
+        "{}",
+        A::NAME
+    );
+    assert!(reaches::<AnyMip, A>("min\n x\nst\n 2 x >= 3\nend", Some(3), Some(1.5)), "{}", A::NAME);
+}
+
+#[test]
+fn the_methods_that_end_in_the_solver_prove_the_optimum() {
+    is_sound::<LocalBranching>("radius=1", true);
+    is_sound::<Rins>("dives=3", true);
+    is_sound::<Corridor>("", true);
+    is_sound::<Vnds>("", true);
+    is_sound::<Drt>("", true);
+}
+
+#[test]
+fn the_others_mostly_find_it() {
+    is_sound::<KernelSearch>("", false);
+    is_sound::<Popmusic>("", false);
+    is_sound::<Blind>("available=0.7", false);
+    is_sound::<SteepestDescent>("available=0.7", false);
+    is_sound::<NextDescent>("available=0.7", false);
+    is_sound::<Tabu>("available=0.7", false);
+}
