@@ -51,6 +51,7 @@ bench *arguments:
     cargo bench --workspace --locked --bench handling
     cargo bench --workspace --locked --bench tours -- "$@"
     cargo bench --workspace --locked --bench survey -- "$@"
+    cargo bench --workspace --locked --bench tuners
 
 # Build the program
 build:

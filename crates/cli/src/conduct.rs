@@ -13,9 +13,6 @@ use crate::console::{self, RunProgress, note, print};
 use crate::error::Failure;
 use crate::suite::{self, Suite};
 
-/// After this many, failed runs are left to the report.
-const FAILURES_SHOWN: usize = 5;
-
 /// A campaign, and what each of its experiments still needs.
 pub(crate) struct Prepared {
     pub(crate) campaign: Campaign,
@@ -88,16 +85,8 @@ pub(crate) fn outlook(all: &[Prepared], width: usize) -> String {
 
 /// Runs one experiment behind a progress bar.
 pub(crate) fn run(campaign: &mut Campaign, forecast: &Forecast, pool: Pool) -> Result<(), Failure> {
-    let (mut progress, mut failures) =
-        (RunProgress::new(&forecast.experiment, forecast.missing), 0);
-    Ok(campaign.run(&forecast.experiment, pool, &mut |record| {
-        if let Some(error) = record.error.as_ref().filter(|_| failures < FAILURES_SHOWN) {
-            failures += 1;
-            let text = format!("{} on {}: {error}", record.request.algorithm, record.instance.id);
-            progress.warn(text.replace(char::is_control, " "));
-        }
-        progress.advance();
-    })?)
+    let mut progress = RunProgress::new(&forecast.experiment, forecast.missing);
+    Ok(campaign.run(&forecast.experiment, pool, &mut |record| progress.take(record))?)
 }
 
 /// Prints a finished report, as text or as JSON, and writes its files if there is a folder.

@@ -6,11 +6,15 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use matheur_data::{News, RemoteFile};
+use matheur_lab::Record;
 
 use crate::error::Failure;
 
 /// How often progress is written when standard error is a log, not a terminal.
 const LOG_INTERVAL: Duration = Duration::from_secs(20);
+
+/// After this many, failed runs are left to the report.
+const FAILURES_SHOWN: usize = 5;
 
 /// Prints a result. A reader that has gone, such as `head`, is no fault.
 pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
@@ -60,6 +64,7 @@ pub(crate) fn download_bar() -> impl FnMut(&RemoteFile, News) {
 pub(crate) struct RunProgress {
     bar: ProgressBar,
     last_logged: Instant,
+    failures: usize,
 }
 
 impl RunProgress {
@@ -67,7 +72,7 @@ impl RunProgress {
         let bar = bar(runs as u64, "{prefix} {wide_bar} {pos}/{len} runs{msg}")
             .with_prefix(experiment.to_owned());
         bar.tick();
-        Self { bar, last_logged: Instant::now() }
+        Self { bar, last_logged: Instant::now(), failures: 0 }
     }
 
     pub(crate) fn advance(&mut self) {
@@ -84,7 +89,14 @@ impl RunProgress {
         self.bar.set_message(left);
     }
 
-    pub(crate) fn warn(&self, text: impl Display) {
-        self.bar.suspend(|| note(format_args!("warning: {text}")));
+    /// Advances, with a warning if the run failed.
+    pub(crate) fn take(&mut self, record: &Record) {
+        if let Some(error) = record.error.as_ref().filter(|_| self.failures < FAILURES_SHOWN) {
+            let text = format!("{} on {}: {error}", record.request.algorithm, record.instance.id);
+            self.bar
+                .suspend(|| note(format_args!("warning: {}", text.replace(char::is_control, " "))));
+            self.failures += 1;
+        }
+        self.advance();
     }
 }

@@ -83,6 +83,11 @@ pub mod clsp {
     pub use matheur_clsp::{Clsp, Instance, Item, Solution};
 }
 
+/// Continuous test functions.
+pub mod continuous {
+    pub use matheur_continuous::{Continuous, Instance, Solution};
+}
+
 /// The integer knapsack with setups.
 pub mod ikps {
     pub use matheur_ikps::{Ikps, Instance, Item, Solution};
@@ -132,6 +137,8 @@ fn run(command: Command, registry: Registry) -> Result<(), Failure> {
         Command::Reproduce(it) => commands::reproduce::run(&Suite::new(registry)?, &it),
         Command::Run(it) => commands::run::run(&Suite::new(registry)?, &it),
         Command::Compare(it) => commands::compare::run(&Suite::new(registry)?, &it),
+        Command::Tune(it) => commands::tune::run(&Suite::new(registry)?, &it),
+        Command::IraceRunner(it) => commands::tune::serve_irace(&Suite::new(registry)?, &it),
         Command::Check(it) => commands::check::run(&Suite::new(registry)?, &it),
         Command::Replay(it) => commands::replay::run(&Suite::new(registry)?, &it),
         Command::Report(it) => commands::report::run(&Suite::new(registry)?, &it),

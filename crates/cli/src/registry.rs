@@ -3,6 +3,7 @@
 use matheur_brp::{self as brp, Brp};
 use matheur_cflp::{self as cflp, BoxCflp, Cflp, EllipsoidCflp, Sscflp};
 use matheur_clsp::{self as clsp, Clsp};
+use matheur_continuous::{self as continuous, Continuous};
 use matheur_core::Registry;
 use matheur_ikps::{self as ikps, Ikps};
 use matheur_lad::{self as lad, Lad, LadPattern};
@@ -107,7 +108,9 @@ pub fn registry() -> Registry {
         .with::<Brp, Mip>()
         .with::<Brp, brp::Exact>()
         .with::<Brp, brp::Best>()
-        .with::<Brp, brp::Corridor>();
+        .with::<Brp, brp::Corridor>()
+        .with::<Continuous, continuous::Best>()
+        .with::<Continuous, continuous::Pso>();
     let borrowers = [
         general::with_borrowed::<Cflp>,
         general::with_borrowed::<Sscflp>,

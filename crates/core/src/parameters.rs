@@ -26,12 +26,14 @@ pub enum Domain {
     Integer(i64, i64),
     Choice(&'static [&'static str]),
     Switch,
+    /// A real number above 0, which a tuner draws on a logarithmic scale.
+    Logarithmic(f64, f64),
 }
 
 impl Domain {
     fn parse(&self, text: &str) -> Option<Value> {
         match self {
-            Self::Real(low, high) => {
+            Self::Real(low, high) | Self::Logarithmic(low, high) => {
                 text.parse().ok().filter(|it| (low..=high).contains(&it)).map(Value::from)
             }
             Self::Integer(low, high) => {
@@ -48,7 +50,9 @@ impl Domain {
 impl fmt::Display for Domain {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Real(low, high) => write!(formatter, "a number from {low} to {high}"),
+            Self::Real(low, high) | Self::Logarithmic(low, high) => {
+                write!(formatter, "a number from {low} to {high}")
+            }
             Self::Integer(low, high) => write!(formatter, "a whole number from {low} to {high}"),
             Self::Choice(names) => write!(formatter, "{}", names.join(" or ")),
             Self::Switch => write!(formatter, "true or false"),

@@ -27,6 +27,11 @@ impl Rng {
         low + unit * (high - low)
     }
 
+    /// Nearly normal, with mean 0 and variance 1. As a sum of twelve uniform draws, it is the same on every platform.
+    pub fn normal(&mut self) -> f64 {
+        (0..12).map(|_| self.between(-0.5, 0.5)).sum()
+    }
+
     /// A place in `weights`, with a chance in proportion to its weight.
     pub fn roulette(&mut self, weights: &[f64]) -> usize {
         let mut left = self.between(0.0, weights.iter().sum());

@@ -69,6 +69,11 @@ impl Campaign {
         &self.plan
     }
 
+    /// One for each of the plan's runs.
+    pub fn jobs(&self) -> &[Job] {
+        &self.jobs
+    }
+
     pub fn store(&self) -> &Store {
         &self.store
     }

@@ -58,6 +58,9 @@ pub struct PlannedVariant {
     pub memory_limit_mb: Option<u64>,
     /// What its work budget counts.
     pub work_unit: String,
+    /// The plan's instances that its parameters were tuned on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tuned_on: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -133,8 +133,15 @@ impl Planner {
         let (first, mut variants) = (plan.variants.len(), Vec::new());
         for item in &experiment.algorithms {
             let blame = study.blame(item);
-            for mut variant in
-                item.get_ref().0.variants(limits, &study.folder, variants.len()).map_err(&blame)?
+            for mut variant in item
+                .get_ref()
+                .0
+                .variants(
+                    limits,
+                    study.program_folder.as_ref().unwrap_or(&study.folder),
+                    variants.len(),
+                )
+                .map_err(&blame)?
             {
                 let label = &variant.planned.label;
                 if plan.variants[first..].iter().any(|it| it.label == *label) {
@@ -149,6 +156,12 @@ impl Planner {
                     continue;
                 }
                 for (id, jobs) in &mut rows {
+                    variant.planned.tuned_on.extend(
+                        variant
+                            .tuned_on
+                            .contains(&self.subjects[id].tag.sha256)
+                            .then(|| id.clone()),
+                    );
                     jobs.push(
                         job(&mut variant, &self.subjects[id], sources.registry).map_err(&blame)?,
                     );

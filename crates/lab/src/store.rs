@@ -8,7 +8,7 @@ use matheur_core::files::write_atomically;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Environment, FORMAT_VERSION, LabError, Record};
+use crate::{Environment, FORMAT_VERSION, Job, LabError, Pool, Record};
 
 /// The runs of one build on one machine. Those of others lie beside them, and are never read.
 pub struct Store {
@@ -52,8 +52,26 @@ impl Store {
         write_atomically(&path, &bytes).map_err(|error| LabError::file(&path, error))
     }
 
+    /// The record of each job. Those that are not stored yet are run first, and stored as they come.
+    pub fn obtain(
+        &self,
+        jobs: &[Job],
+        pool: Pool,
+        environment: &Environment,
+    ) -> Result<Vec<Record>, LabError> {
+        let mut records: Vec<Option<Record>> =
+            jobs.iter().map(|it| self.load(&it.key())).collect::<Result<_, _>>()?;
+        let missing = Vec::from_iter((0..jobs.len()).filter(|&it| records[it].is_none()));
+        pool.run(
+            &Vec::from_iter(missing.iter().map(|&it| &jobs[it])),
+            environment,
+            &mut |index, record| self.save(records[missing[index]].insert(record)),
+        )?;
+        Ok(records.into_iter().flatten().collect())
+    }
+
     /// Keeps other commands out until the result is dropped or the process dies.
-    pub(crate) fn lock(&self) -> Result<File, LabError> {
+    pub fn lock(&self) -> Result<File, LabError> {
         let path = self.root.join("runs").join(".lock");
         let file = fs::create_dir_all(&self.folder).and_then(|()| File::create(&path));
         let file = file.map_err(|error| LabError::file(&self.root, error))?;

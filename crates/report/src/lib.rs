@@ -8,6 +8,7 @@ mod plot;
 mod protection;
 mod report;
 mod results;
+mod tuning;
 
 pub use page::{junit, text_table};
 pub use paper::Paper;

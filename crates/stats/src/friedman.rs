@@ -30,6 +30,29 @@ pub struct Friedman {
 }
 
 impl Friedman {
+    /// The columns, best first, less those that the test and Conover's comparison find worse than the
+    /// best: a step of F-Race (Birattari, Stützle, Paquete and Varrentrapp 2002).
+    pub fn survivors(table: &[Vec<f64>]) -> Vec<usize> {
+        let mut order = Vec::from_iter(0..table.first().map_or(0, Vec::len));
+        if order.len() < 2 {
+            return order;
+        }
+        let (Self { statistic, p, mean_ranks, .. }, rows, columns) =
+            (Self::new(table), table.len() as f64, order.len() as f64);
+        order.sort_by(|&a, &b| mean_ranks[a].total_cmp(&mean_ranks[b]));
+        if p < ALPHA && rows > 1.0 {
+            let spread: f64 =
+                mean_ranks.iter().map(|it| (it - (columns + 1.0) / 2.0).powi(2)).sum();
+            let (freedom, least) = ((rows - 1.0) * (columns - 1.0), mean_ranks[order[0]]);
+            let variance =
+                2.0 * spread * (rows * (columns - 1.0) / statistic - 1.0).max(1e-12) / freedom;
+            order.retain(|&it| {
+                f_tail((mean_ranks[it] - least).powi(2) / variance, 1.0, freedom) >= ALPHA
+            });
+        }
+        order
+    }
+
     /// The table needs a row and two columns.
     pub(crate) fn new(table: &[Vec<f64>]) -> Self {
         let (rows, columns) = (table.len() as f64, table[0].len() as f64);
@@ -75,5 +98,26 @@ impl Friedman {
 
     fn z(&self, a: usize, b: usize) -> f64 {
         (self.mean_ranks[a] - self.mean_ranks[b]).abs() / self.standard_error
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_race_drops_what_irace_drops() {
+        // The expectation is that of irace 3.5's `aux2.friedman`.
+        let table = [
+            [1., 2., 3., 4.],
+            [2., 1., 3., 4.],
+            [1., 3., 2., 4.],
+            [1., 2., 4., 3.],
+            [3., 1., 2., 4.],
+            [1., 1., 3., 2.],
+        ]
+        .map(Vec::from);
+        assert_eq!(Friedman::survivors(&table), [0, 1]);
+        assert_eq!(Friedman::survivors(&table[..2]).len(), 4);
     }
 }

@@ -126,7 +126,7 @@ pub(crate) fn baseline(
     Ok(timing)
 }
 
-fn matheur(arguments: &[&str]) -> Fallible<Vec<u8>> {
+pub(crate) fn matheur(arguments: &[&str]) -> Fallible<Vec<u8>> {
     let output = Command::new(PROGRAM).args(arguments).output()?;
     match output.status.success() {
         true => Ok(output.stdout),

@@ -73,7 +73,7 @@ fn study(arguments: &Compare) -> Result<Table, Failure> {
     Ok(keys.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect())
 }
 
-/// `name`, or `name:key=value,key=value`.
+/// `name` or `name@file`, and perhaps `:key=value,key=value`.
 fn algorithm(text: &str) -> Result<Table, Failure> {
     let (name, settings) = text.split_once(':').unwrap_or((text, ""));
     let setting = |it: &str| {
@@ -82,5 +82,12 @@ fn algorithm(text: &str) -> Result<Table, Failure> {
     let set: Option<Table> = settings.split(',').filter(|it| !it.is_empty()).map(setting).collect();
     let set =
         set.ok_or_else(|| Failure::Usage(format!("write `{text}` as NAME:KEY=VALUE,KEY=VALUE")))?;
-    Ok(Table::from_iter([("name".to_owned(), name.into()), ("set".to_owned(), set.into())]))
+    let mut table = Table::from_iter(
+        ["name", "parameters"]
+            .into_iter()
+            .zip(name.splitn(2, '@'))
+            .map(|(key, it)| (key.to_owned(), it.into())),
+    );
+    table.insert("set".to_owned(), set.into());
+    Ok(table)
 }

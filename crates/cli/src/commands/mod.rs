@@ -12,4 +12,5 @@ pub(crate) mod reproduce;
 pub(crate) mod robustness;
 pub(crate) mod run;
 pub(crate) mod solve;
+pub(crate) mod tune;
 pub(crate) mod verify;

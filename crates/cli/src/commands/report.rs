@@ -42,11 +42,15 @@ fn rebuild(suite: &Suite, plan: Plan, folder: &Path) -> Result<Report, Failure> 
         )
         .into());
     }
-    if plan.question.is_some() {
+    if let Some((outcome, results)) = super::tune::stored(folder)? {
+        return Ok(Report::of_tuning(&outcome, results)?);
+    } else if plan.question.is_some() {
         let results = Results::stored(&plan, &store)?;
         drop(plan);
         return Ok(Report::of_comparison(results)?);
     }
     let papers = suite.papers(std::slice::from_ref(&plan.study))?;
-    Ok(Report::of_paper(&papers[0], &plan, &store)?)
+    let mut report = Report::of_paper(&papers[0], &plan, &store)?;
+    super::reproduce::add_tunings(&mut report, &papers[0], &plan.profile, folder)?;
+    Ok(report)
 }

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use matheur_lab::Pool;
+use matheur_lab::{LabError, Pool};
 use matheur_report::{Paper, Report};
+use matheur_tune::Task;
 
+use super::tune;
 use crate::arguments::Reproduce;
 use crate::conduct::{self, Prepared};
 use crate::console::{note, print};
@@ -19,7 +21,12 @@ pub(crate) fn run(suite: &Suite, arguments: &Reproduce) -> Result<(), Failure> {
     let prepared: Vec<Prepared> = papers.iter().map(prepare).collect::<Result<_, _>>()?;
 
     let width = conduct::width(&execution.jobs);
-    let outlook = conduct::outlook(&prepared, width);
+    let mut outlook = conduct::outlook(&prepared, width);
+    for (tuning, effort) in papers.iter().flat_map(|it| it.tunings(profile)) {
+        let each = effort.time_limit.map_or(String::new(), |it| format!(" of at most {it} s"));
+        outlook +=
+            &format!("\nBesides, {} takes {} runs{each}, and a test.", tuning.id, effort.budget);
+    }
     if execution.dry_run {
         return print(outlook);
     }
@@ -54,7 +61,51 @@ fn carry_out(
     }
     campaign.illustrate(&suite.registry)?;
     report = Report::of_paper(paper, campaign.plan(), campaign.store())?;
+    let (profile, folder) = (&campaign.plan().profile, campaign.folder());
+    for (tuning, effort) in paper.tunings(profile) {
+        let (task, out) = (
+            Task {
+                time_limit: effort.time_limit,
+                max_work: effort.max_work,
+                ..tuning.task.clone()
+            },
+            folder.join(&tuning.id),
+        );
+        let effort = tune::Effort {
+            method: tuning.method,
+            budget: effort.budget,
+            seed: 1,
+            repetitions: effort.repetitions,
+        };
+        match tune::target(suite, task, &out) {
+            Err(LabError::Fetch(_)) => note(format_args!(
+                "warning: {} lacks its instance files, and is left out",
+                tuning.id
+            )),
+            target => tune::carry_out(suite, &target?, effort, &out, pool)?,
+        }
+    }
+    add_tunings(&mut report, paper, profile, folder)?.into_iter().try_for_each(print)?;
     print(report.summary())?;
     conduct::write(&report, campaign.folder())?;
     Ok(report)
+}
+
+/// Adds the tunings that are stored under the paper's `folder`, and returns their text.
+pub(super) fn add_tunings(
+    report: &mut Report,
+    paper: &Paper,
+    profile: &str,
+    folder: &Path,
+) -> Result<Vec<String>, LabError> {
+    let mut texts = Vec::new();
+    for (tuning, _) in paper.tunings(profile) {
+        let (outcome, results) = tune::stored(&folder.join(&tuning.id))?.unzip();
+        texts.extend(
+            report
+                .add_tuning(&tuning.id, &tuning.title, &tuning.note, outcome.as_ref().zip(results))?
+                .terminal(),
+        );
+    }
+    Ok(texts)
 }

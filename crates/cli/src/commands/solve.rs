@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use matheur_core::files::write_atomically;
 use matheur_core::{Budget, Request, Stop};
-use matheur_lab::{Executor, Job, LabError, Record, Subject};
+use matheur_lab::{Executor, Job, LabError, ParameterFile, Record, Subject};
 use serde_json::json;
 
 use crate::arguments::{Instance, Solve};
@@ -18,7 +18,13 @@ const DEFAULT_SECONDS: f64 = 10.0;
 pub(crate) fn run(suite: &Suite, arguments: &Solve) -> Result<(), Failure> {
     let (subject, family) = suite.subject(&instance(suite, arguments))?;
     let algorithm = family.algorithm(&arguments.algo)?;
-    let parameters = algorithm.values(&arguments.set)?;
+    let file = arguments
+        .parameters
+        .as_ref()
+        .map(|it| ParameterFile::open(it, algorithm.name))
+        .transpose()?;
+    let parameters =
+        algorithm.values(&[file.unwrap_or_default().settings(), arguments.set.clone()].concat())?;
     let mut budget = Budget { seconds: arguments.time_limit, work: arguments.max_work };
     if budget == Budget::default() && !algorithm.finite {
         note(format_args!(

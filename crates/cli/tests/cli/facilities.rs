@@ -7,7 +7,7 @@ fn a_generated_file_has_its_listed_checksum_and_optimum() {
     let sandbox = Sandbox::new();
     let listed = sandbox.run("list instances --json").json();
     let generated = listed.as_array().unwrap().iter().filter(|it| it["generated"] == true);
-    assert_eq!(generated.count(), 270 + 405 + 7 + 100 + 86);
+    assert_eq!(generated.count(), 270 + 405 + 7 + 100 + 96);
     for id in ["ds1-u/600x1000-7", "ds1-2012/1000x300-10", "ds1-c/500x500-2"] {
         sandbox.run(&format!("generate {id} --out made.cfl")).exits(0);
     }

@@ -14,3 +14,4 @@ mod solve;
 mod studies;
 mod survey;
 mod tours;
+mod tuning;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use matheur_core::Budget;
@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::selector;
 use super::short::Short;
-use crate::{LabError, PlannedVariant, Program};
+use crate::{LabError, ParameterFile, PlannedVariant, Program, setting};
 
 /// The tests compare all pairs, so a study has at most this many variants.
 pub(crate) const MAX_VARIANTS: usize = 128;
@@ -47,6 +47,8 @@ pub(crate) struct Contender {
     /// For each parameter, a value or a list of them.
     #[serde(default)]
     set: BTreeMap<String, toml::Value>,
+    /// A file of further parameters.
+    parameters: Option<PathBuf>,
     #[serde(default)]
     components: Vec<Short<Component>>,
     command: Option<Vec<String>>,
@@ -73,6 +75,8 @@ struct Component {
 pub(crate) struct Variant {
     pub(crate) planned: PlannedVariant,
     pub(crate) seed: Option<u64>,
+    /// The checksums of the instances that its parameters were tuned on.
+    pub(crate) tuned_on: Vec<String>,
     /// With its revision.
     pub(crate) program: Option<(Arc<Program>, String)>,
 }
@@ -86,7 +90,15 @@ impl Contender {
         folder: &Path,
         so_far: usize,
     ) -> Result<Vec<Variant>, LabError> {
-        let group = self.label.clone().unwrap_or_else(|| self.name.clone());
+        let file = self
+            .parameters
+            .as_ref()
+            .map(|it| ParameterFile::open(&folder.join(it), &self.name))
+            .transpose()?
+            .unwrap_or_default();
+        let source =
+            self.parameters.as_ref().map_or(String::new(), |it| format!("@{}", it.display()));
+        let group = self.label.clone().unwrap_or_else(|| self.name.clone() + &source);
         if group.trim().is_empty() || group.contains(char::is_control) {
             return Err(invalid("an algorithm's name must be one line of text"));
         }
@@ -134,30 +146,36 @@ impl Contender {
                 },
                 group: group.clone(),
                 algorithm: self.name.clone(),
-                settings: chosen()
-                    .map(|(name, value, _)| (name.to_owned(), value.clone()))
+                settings: file
+                    .settings()
+                    .into_iter()
+                    .chain(chosen().map(|(name, value, _)| (name.to_owned(), value.clone())))
                     .collect(),
+                tuned_on: Vec::new(),
                 components,
                 budget,
                 memory_limit_mb: limits.memory_limit_mb,
                 work_unit: format!("the work that `{}` reports", self.name),
             };
-            Variant { planned, seed: self.seed, program: program.clone() }
+            Variant {
+                planned,
+                seed: self.seed,
+                tuned_on: file.tuned_on.values().cloned().collect(),
+                program: program.clone(),
+            }
         };
         Ok((0..count).map(variant).collect())
     }
 
     /// Each parameter with its values, as `--set` would take them.
     fn axes(&self) -> Result<Vec<(&str, Vec<String>)>, LabError> {
-        let text =
-            |value: &toml::Value| value.as_str().map_or_else(|| value.to_string(), Into::into);
         let mut axes: Vec<(&str, Vec<String>)> = Vec::new();
         for (name, values) in &self.set {
             let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
             if values.is_empty() || values.iter().any(|it| it.is_array() || it.is_table()) {
                 return Err(invalid(&format!("`{name}` needs a value, or a list of values")));
             }
-            axes.push((name, values.iter().map(text).collect()));
+            axes.push((name, values.iter().map(setting).collect()));
         }
         if !self.components.is_empty() && axes.iter().any(|(_, values)| values.len() > 1) {
             return Err(invalid("an entry can have `components` or a list in `set`, but not both"));
@@ -167,7 +185,7 @@ impl Contender {
                 return Err(invalid(&format!("`{name}` is set twice")));
             }
             let value = |given: &Option<toml::Value>, usual: &str| {
-                given.as_ref().map_or(usual.to_owned(), text)
+                given.as_ref().map_or(usual.to_owned(), setting)
             };
             axes.push((name, vec![value(off, "false"), value(on, "true")]));
         }

@@ -54,6 +54,8 @@ pub struct Study {
     pub(crate) question: Option<Question>,
     /// Paths in the study start here.
     pub(crate) folder: PathBuf,
+    /// Where its programs run, if not there.
+    pub(crate) program_folder: Option<PathBuf>,
     /// The file's name and text, for errors.
     source: (String, String),
 }
@@ -128,6 +130,7 @@ impl Study {
             experiments: file.experiment,
             question: None,
             folder: PathBuf::new(),
+            program_folder: None,
             source,
         })
     }
@@ -142,6 +145,12 @@ impl Study {
     /// name no line.
     pub fn unsaved(text: &str) -> Result<Self, LabError> {
         Ok(Self { source: Default::default(), ..Self::parse(Path::new("study"), text)? })
+    }
+
+    /// The same, with its outside programs at home in `folder`.
+    #[must_use]
+    pub fn with_programs_in(self, folder: &Path) -> Self {
+        Self { program_folder: Some(folder.to_owned()), ..self }
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self, LabError> {
@@ -182,6 +191,7 @@ impl Study {
             experiments: vec![experiment],
             question: Some(Question { measure, control, target_gap }),
             folder: absolute.parent().unwrap_or(&absolute).to_owned(),
+            program_folder: None,
             source,
         })
     }

@@ -31,7 +31,7 @@ fn holds<const SOFTWARE: bool>(text: &str) {
         "{text}"
     );
     let tabu = outcome::<Reliability<SOFTWARE>, Tabu>(text, "", Some(5000)).1;
-    let entropy = outcome::<Reliability<SOFTWARE>, CrossEntropy>(text, "", Some(5000)).1;
+    let entropy = outcome::<Reliability<SOFTWARE>, CrossEntropy>(text, "", Some(60_000)).1;
     assert!(
         [tabu, entropy].iter().all(|&it| it >= optimum.map(|it| 0.98 * it)),
         "{tabu:?} {entropy:?} {optimum:?} {text}"

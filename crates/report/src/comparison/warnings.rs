@@ -11,6 +11,7 @@ pub(super) fn all(study: &Study) -> Vec<String> {
     let mut warnings = contradictions(study);
     warnings.extend(["budgets", "machines"].into_iter().filter_map(|kind| conditions(study, kind)));
     warnings.extend([instances(study), repetitions(study), spellings(study)].into_iter().flatten());
+    warnings.extend(study.results.variants.iter().filter_map(tuning));
     warnings.extend(study.results.run_warnings());
     if study.scores.has_penalties {
         warnings.push(
@@ -32,6 +33,16 @@ fn conditions(study: &Study, kind: &str) -> Option<String> {
         users.iter().map(|(it, labels)| format!("{} had {}", series(labels), series(it))).collect();
     (parts.len() > 1)
         .then(|| format!("The {kind} differ between algorithms: {}.", parts.join("; ")))
+}
+
+fn tuning(variant: &crate::results::Variant) -> Option<String> {
+    let seen = Some(&variant.planned.as_ref()?.tuned_on).filter(|it| !it.is_empty())?;
+    Some(format!(
+        "{} is judged on {} that it was tuned on, which flatters it: {}.",
+        variant.label,
+        counted(seen.len(), "instance"),
+        series(seen)
+    ))
 }
 
 fn instances(study: &Study) -> Option<String> {

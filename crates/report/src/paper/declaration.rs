@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use matheur_core::{Bundle, BundleError, UnknownName};
 use matheur_data::{Catalog, Entry, Reference};
 use matheur_lab::{LabError, Study};
+use matheur_tune::{Method, Task};
 use serde::Deserialize;
 use wildmatch::WildMatch;
 
@@ -207,6 +208,31 @@ pub(crate) struct Declaration {
     pub(crate) exhibits: Vec<Exhibit>,
     #[serde(default, rename = "claim")]
     pub(crate) claims: Vec<Claim>,
+    #[serde(default, rename = "tuning")]
+    tunings: Vec<Tuning>,
+}
+
+/// A run of `matheur tune` that belongs to a paper.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tuning {
+    pub id: String,
+    pub title: String,
+    pub note: String,
+    pub method: Method,
+    pub task: Task,
+    /// It is left out of a profile that is not here.
+    pub profile: BTreeMap<String, Effort>,
+}
+
+/// The tuner's runs, the limits of each, and the repetitions of the test.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Effort {
+    pub budget: usize,
+    pub time_limit: Option<f64>,
+    pub max_work: Option<u32>,
+    pub repetitions: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -253,6 +279,10 @@ impl Paper {
 
     pub fn citation(&self) -> &str {
         &self.declaration.citation
+    }
+
+    pub fn tunings(&self, profile: &str) -> impl Iterator<Item = (&Tuning, Effort)> {
+        self.declaration.tunings.iter().filter_map(move |it| Some((it, *it.profile.get(profile)?)))
     }
 
     pub fn study(&self, profile: &str) -> Result<Study, LabError> {

@@ -2,6 +2,7 @@
 
 mod bars;
 mod boxes;
+mod contour;
 mod lines;
 mod map;
 mod ranks;
@@ -16,6 +17,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 pub(crate) use boxes::boxes;
+pub(crate) use contour::contour;
 pub(crate) use lines::{Axis, Panel, lines, staircase};
 pub(crate) use ranks::critical_difference;
 

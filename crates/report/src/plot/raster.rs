@@ -77,7 +77,7 @@ fn draw(root: &Area, raster: &Raster, (left, top): (i32, i32)) -> Drawn {
     Ok(())
 }
 
-fn shade(count: u32, most: u32) -> RGBColor {
+pub(super) fn shade(count: u32, most: u32) -> RGBColor {
     if count == 0 {
         return UNCOUNTED;
     }

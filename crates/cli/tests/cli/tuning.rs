@@ -1,0 +1,136 @@
+//! `matheur tune`, its parameter files, and irace.
+
+use std::process::{Command, Stdio};
+
+use crate::sandbox::{Output, Sandbox, needs, tool, wait_until};
+
+const TUNE: &str =
+    "tune --algo tabu --set-of srp --max-work 300 --repetitions 1 --budget 90 --json";
+
+#[test]
+fn each_method_gives_the_same_answer_after_a_kill_and_on_any_number_of_jobs() {
+    let sandbox = Sandbox::new();
+    for method in ["race", "brkga", "rsm", "random"] {
+        let tune = |out: &str, jobs: u32| {
+            format!("{TUNE} --method {method} --out {method}-{out} --jobs {jobs}")
+        };
+        let mut child = sandbox
+            .command(&tune("cut", 1))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        wait_until(|| sandbox.records(&format!("{method}-cut")).len() >= 20);
+        child.kill().unwrap();
+        assert!(!child.wait().unwrap().success());
+        let [resumed, whole] = [tune("cut", 1), tune("whole", 2)]
+            .map(|it| sandbox.run(&it).exits(0).json()["tuning"].clone());
+        assert!(resumed == whole && whole["runs"].as_u64() <= Some(90), "{resumed} {whole}");
+        assert!(
+            whole["test"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|it| !whole["training"].as_array().unwrap().contains(it))
+        );
+    }
+    let page = sandbox.read("rsm-whole/report.html");
+    sandbox.run("report rsm-whole").exits(0).says("sum of squares");
+    assert!(
+        page == sandbox.read("rsm-whole/report.html")
+            && sandbox.path("rsm-whole/surface.svg").exists()
+    );
+    crate::pages::compile_latex(&sandbox, "rsm-whole");
+}
+
+#[test]
+fn a_parameter_file_is_taken_and_its_training_instances_are_remembered() {
+    let sandbox = Sandbox::new();
+    let tuning =
+        sandbox.run(&format!("{TUNE} --set elite=false --out t")).exits(0).json()["tuning"].clone();
+    let run = sandbox.run("solve srp/8-1 --algo tabu --parameters t/tuned.toml --set patience=7 --max-work 9 --json").exits(0).json();
+    let used = &run["parameters"];
+    assert!(
+        used["tenure"].to_string() == tuning["parameters"]["tenure"].as_str().unwrap()
+            && used["patience"] == 7
+            && used["elite"] == false
+    );
+    sandbox
+        .run("solve srp/8-1 --algo best --parameters t/tuned.toml")
+        .exits(2)
+        .says("has the parameters of `tabu`");
+    // A copy under another name is still the same instance.
+    sandbox.run(&format!("generate {} --out copy.txt", tuning["training"][0])).exits(0);
+    let compare = |set: &str| {
+        sandbox
+            .run(&format!(
+                "compare --set-of {set} --algo tabu --algo tabu@t/tuned.toml --max-work 50"
+            ))
+            .exits(0)
+    };
+    compare("copy.txt").says("tabu@t/tuned.toml is judged on 1 instance that it was tuned on");
+    assert!(!compare(&tuning["test"][0].to_string()).out.contains("tuned on"));
+    sandbox
+        .run(&format!("{TUNE} --test-on copy.txt"))
+        .exits(2)
+        .says("also among those for training");
+    sandbox.write("space.toml", "[parameters]\ntenur = { range = [0, 9] }");
+    sandbox.run(&format!("{TUNE} --space space.toml")).exits(2).says("did you mean `tenure`?");
+}
+
+#[test]
+fn an_outside_program_is_tuned_toward_its_optimum() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("own")).unwrap();
+    sandbox.write(
+        "own/guess.sh",
+        "for last; do :; done\necho \"{\\\"solution\\\": {\\\"point\\\": [${last#x=}, 0]}}\"\n",
+    );
+    sandbox.write(
+        "own/space.toml",
+        "command = ['sh', 'guess.sh']\n[parameters]\nx = { range = [-10.0, 10.0], default = -5 }",
+    );
+    (0..4).for_each(|it| {
+        sandbox.write(&format!("f{it}.txt"), format!("FUNCTION: sphere\nSHIFT: 3 {}", 1 + it))
+    });
+    let found = sandbox.run("tune --algo guess --space own/space.toml --set-of f?.txt --method race --budget 150 --json").exits(0).json();
+    assert!(
+        (found["tuning"]["parameters"]["x"].as_str().unwrap().parse::<f64>().unwrap() - 3.0).abs()
+            < 1.0,
+        "{found}"
+    );
+}
+
+#[test]
+fn irace_runs_an_exported_scenario() {
+    let Some(r) = tool(&["Rscript"]) else { return };
+    let Some(()) =
+        needs(Output::of(Command::new(&r).args(["-e", "library(irace)"])).code == Some(0), "irace")
+    else {
+        return;
+    };
+    let (sandbox, tune) = (Sandbox::new(), TUNE.replace("90", "100"));
+    sandbox.run(&format!("{tune} --set elite=true --export-irace \"it's here\"")).exits(0);
+    let cost = |arguments: &[&str]| {
+        let mut runner = Command::new(sandbox.path("it's here/target-runner"));
+        Output::of(runner.args(arguments).env("MATHEUR_CACHE", sandbox.path("cache"))).exits(0)
+    };
+    let (output, again) = (
+        cost(&["1", "1", "77", "0", "tenure=2", "patience=1e+02"]),
+        cost(&["2", "1", "77", "0", "patience=100", "tenure=2"]),
+    );
+    assert!(
+        output.out.trim().parse::<f64>().unwrap() > -1e-4
+            && output.err.is_empty()
+            && again.out == output.out
+    );
+    let found = sandbox
+        .run(&format!("{tune} --set elite=true --set active_list=true --method irace --out r"))
+        .exits(0)
+        .json();
+    assert!(sandbox.read("r/irace/output.txt").contains(&format!(
+        "tenure={}",
+        found["tuning"]["parameters"]["tenure"].as_str().unwrap()
+    )));
+    assert!(sandbox.records("r").len() > 60);
+}

@@ -1,0 +1,139 @@
+//! A tuning: what it found, before the comparison that tests it.
+
+use matheur_lab::LabError;
+use matheur_tune::{Outcome, Surface};
+use serde_json::{Value, json};
+
+use crate::page::Block;
+use crate::page::number::{counted, maybe, short};
+use crate::{Report, Results, Section, plot};
+
+impl Report {
+    /// `results` are those of its test.
+    pub fn of_tuning(outcome: &Outcome, results: Results) -> Result<Self, LabError> {
+        let mut report = Self::of_comparison(results)?;
+        report.sections.insert(
+            0,
+            Section {
+                id: "tuning".to_owned(),
+                is_complete: true,
+                suits_terminal: true,
+                blocks: blocks("surface", "The parameters", outcome)?,
+            },
+        );
+        for (_, text) in report.files.iter_mut().filter(|it| it.0.ends_with(".json")) {
+            let mut findings: Value = text.parse().unwrap_or_default();
+            let Outcome { method, seed, budget, runs, training, test, .. } = outcome;
+            let tuned = Value::from_iter(
+                outcome.parameters.iter().map(|it| (it[0].clone(), it[3].clone())),
+            );
+            findings["tuning"] = json!({ "method": method, "seed": seed, "budget": budget, "runs": runs, "training": training, "test": test, "parameters": tuned });
+            *text = findings.to_string();
+        }
+        Ok(report)
+    }
+
+    /// Adds a tuning to a paper's report; without `found`, that it has not taken place.
+    pub fn add_tuning(
+        &mut self,
+        id: &str,
+        title: &str,
+        note: &str,
+        found: Option<(&Outcome, Results)>,
+    ) -> Result<&Section, LabError> {
+        let mut all = vec![
+            Block::Heading(2, title.to_owned()),
+            Block::Paragraph("It has not been run.".to_owned()),
+        ];
+        if let Some((outcome, results)) = found {
+            let test = Self::of_comparison(results)?;
+            all = blocks(id, title, outcome)?;
+            let table = test
+                .sections
+                .iter()
+                .flat_map(|it| &it.blocks)
+                .find(|it| matches!(it, Block::Table { .. }));
+            let verdict = test.summary.iter().map(|it| {
+                if let Block::Verdict(text) = it {
+                    Block::Paragraph(text.clone())
+                } else {
+                    it.clone()
+                }
+            });
+            all.extend(
+                [Block::Paragraph("On the test instances:".to_owned())]
+                    .into_iter()
+                    .chain(table.cloned())
+                    .chain(verdict),
+            );
+        }
+        all.insert(1, Block::Paragraph(note.to_owned()));
+        // A table's groups of runs are numbered within its own report.
+        for block in &mut all {
+            if let Block::Table { rows, .. } = block {
+                rows.iter_mut().flatten().for_each(|it| it.groups.clear());
+            }
+        }
+        self.sections.push(Section {
+            id: id.to_owned(),
+            is_complete: true,
+            suits_terminal: true,
+            blocks: all,
+        });
+        Ok(&self.sections[self.sections.len() - 1])
+    }
+}
+
+fn blocks(id: &str, title: &str, outcome: &Outcome) -> Result<Vec<Block>, LabError> {
+    let Outcome { algorithm, method, seed, budget, failures, .. } = outcome;
+    let runs = outcome.runs.map_or(format!("at most {budget} runs"), |it| {
+        format!("{it} of {budget} runs, {failures} of them without a solution,")
+    });
+    let [training, test] =
+        [&outcome.training, &outcome.test].map(|it| counted(it.len(), "instance"));
+    let mut blocks = vec![
+        Block::Heading(2, title.to_owned()),
+        Block::Paragraph(format!(
+            "The method {} tuned {algorithm} with seed {seed}. It took {runs} on {training}, and never saw the {test} of the test.",
+            method.name()
+        )),
+        Block::table(
+            &["parameter", "range", "default", "tuned"],
+            outcome.parameters.iter().map(|it| it.to_vec()),
+        ),
+    ];
+    if let Some(Surface { path, terms, residual, contour }) = &outcome.surface {
+        let centres = path.iter().map(|it| Vec::from_iter(it.iter().map(|it| &*it.1)).join(", "));
+        blocks.push(Block::Paragraph(format!(
+            "Steepest descent went through ({}). The second-order fit of the gap, in coded units:",
+            Vec::from_iter(centres).join("), (")
+        )));
+        let rows = terms.iter().map(|it| {
+            let figures = [it.test.map(|it| it.1), it.test.map(|it| it.2), it.test.map(|it| it.3)]
+                .map(|it| maybe(it, short));
+            [
+                vec![
+                    it.name.clone(),
+                    maybe(it.coefficient, short),
+                    maybe(it.test.map(|it| it.0 as f64), |it| it.to_string()),
+                ],
+                figures.into(),
+            ]
+            .concat()
+        });
+        let last = [
+            "residual".to_owned(),
+            String::new(),
+            residual.0.to_string(),
+            short(residual.1),
+            String::new(),
+            String::new(),
+        ];
+        blocks.push(Block::table(
+            &["term", "coefficient", "freedom", "sum of squares", "F", "p"],
+            rows.chain([last.into()]),
+        ));
+        blocks.push(plot::contour(contour).block(id, "The fitted surface")?);
+    }
+    Ok(blocks)
+}

@@ -1,0 +1,194 @@
+//! The bridge to irace 3.5 (López-Ibáñez et al. 2016, doi:10.1016/j.orp.2016.09.002).
+//!
+//! irace passes its arguments through a shell. So it knows an instance only by its number, and a
+//! parameter's name and values must be plain words.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use matheur_core::files::write_atomically;
+use matheur_lab::{Environment, LabError, Pool, Sources};
+use serde::{Deserialize, Serialize};
+
+use crate::space::{Axis, Scale};
+use crate::target::cost;
+use crate::{Configuration, Target, Task};
+
+const TASK: &str = "task.json";
+/// The cost of a run without a solution. Only its rank counts.
+const FAILED: f64 = 1e30;
+
+#[derive(Serialize, Deserialize)]
+struct Handover {
+    /// With the training instances alone, in the order of their numbers.
+    task: Task,
+    store: PathBuf,
+}
+
+fn line(axis: &Axis) -> Result<String, LabError> {
+    let plain = |word: &String| match !word.is_empty()
+        && word.chars().all(|it| it.is_ascii_alphanumeric() || "_-.".contains(it))
+    {
+        true => Ok(word.clone()),
+        false => Err(LabError::Invalid(format!(
+            "irace takes only letters, digits, `_`, `-` and `.` in a name or a choice, not `{word}`"
+        ))),
+    };
+    let (kind, values) = match &axis.scale {
+        Scale::Choices(all) => (
+            "c".to_owned(),
+            all.iter()
+                .map(|it| Ok(format!("\"{}\"", plain(it)?)))
+                .collect::<Result<Vec<_>, LabError>>()?,
+        ),
+        Scale::Numbers { is_whole, is_log, .. } => (
+            [["r", "i"][usize::from(*is_whole)], ["", ",log"][usize::from(*is_log)]].concat(),
+            vec![axis.text(0.0), axis.text(1.0)],
+        ),
+    };
+    Ok(format!("{} \"{}=\" {kind} ({})\n", symbol(axis), plain(&axis.name)?, values.join(", ")))
+}
+
+fn symbol(axis: &Axis) -> String {
+    axis.name.replace(['-', '.'], "_")
+}
+
+/// Writes a scenario into `folder`, whose target runner is this program.
+pub fn export(target: &Target, folder: &Path, budget: usize, seed: u64) -> Result<(), LabError> {
+    let path_error = |error| LabError::file(folder, error);
+    let [absolute, store, here] = [folder, &target.folder, Path::new(".")].map(std::path::absolute);
+    let (absolute, here, program) = (
+        absolute.map_err(path_error)?,
+        here.map_err(path_error)?,
+        std::env::current_exe().map_err(path_error)?,
+    );
+    let [absolute, here, program] = [absolute, here, program]
+        .map(|it| shlex::try_quote(&it.to_string_lossy()).unwrap_or_default().into_owned());
+    let task = Task {
+        instances: target.training.iter().map(|it| it.0.clone()).collect(),
+        test: Vec::new(),
+        ..target.task.clone()
+    };
+    let instances = task
+        .instances
+        .iter()
+        .enumerate()
+        .map(|(number, name)| format!("{number} # {}\n", name.replace(char::is_control, " ")))
+        .collect();
+    let (axes, defaults) = (&target.space.axes, target.space.decode(&target.space.default_keys()));
+    let scenario = format!(
+        "parameterFile = \"parameters.txt\"\nconfigurationsFile = \"default.txt\"\ntrainInstancesDir = \"\"\ntrainInstancesFile = \"instances.txt\"\n\
+         targetRunner = \"./target-runner\"\nmaxExperiments = {budget}\nseed = {}\ndigits = 10\n",
+        seed % (1 << 31)
+    );
+    let files = [
+        ("parameters.txt", axes.iter().map(line).collect::<Result<String, _>>()?),
+        (
+            "default.txt",
+            format!(
+                "{}\n{}\n",
+                Vec::from_iter(axes.iter().map(symbol)).join(" "),
+                Vec::from_iter(defaults.into_iter().map(|it| it.1)).join(" ")
+            ),
+        ),
+        ("instances.txt", instances),
+        ("scenario.txt", scenario),
+        (
+            TASK,
+            serde_json::to_string(&Handover { task, store: store.map_err(path_error)? })
+                .map_err(|error| LabError::file(folder, error))?,
+        ),
+        (
+            "target-runner",
+            format!("#!/bin/sh\ncd {here} && exec {program} irace-runner {absolute} \"$@\"\n"),
+        ),
+    ];
+    files
+        .iter()
+        .try_for_each(|(name, text)| write_atomically(&folder.join(name), text.as_bytes()))
+        .map_err(path_error)?;
+    fs::set_permissions(folder.join("target-runner"), fs::Permissions::from_mode(0o755))
+        .map_err(path_error)
+}
+
+/// The cost of the run that irace asks for with these arguments: two ids, a seed, an instance, and settings.
+pub fn run(
+    folder: &Path,
+    arguments: &[String],
+    environment: Environment,
+    sources: &mut Sources,
+    pool: Pool,
+) -> Result<f64, LabError> {
+    let path = folder.join(TASK);
+    let bytes = fs::read(&path).map_err(|error| LabError::file(&path, error))?;
+    let Handover { task, store } =
+        serde_json::from_slice(&bytes).map_err(|error| LabError::file(&path, error))?;
+    let parse = || {
+        Some((
+            arguments.get(2)?.parse().ok()?,
+            task.instances.get(arguments.get(3)?.parse::<usize>().ok()?)?.clone(),
+        ))
+    };
+    let (seed, instance) = parse().ok_or_else(|| {
+        LabError::Invalid(
+            "give two ids, a seed, an instance's number, and KEY=VALUE settings".to_owned(),
+        )
+    })?;
+    let target =
+        Target::unsplit(Task { instances: vec![instance], ..task }, &store, environment, sources)?;
+    let job = target.job(0, &settings(arguments.iter().map(String::as_str)), seed)?;
+    Ok(cost(&target.run(std::slice::from_ref(&job), pool)?[0], &job, |_| 0.0).unwrap_or(FAILED))
+}
+
+fn settings<'a>(words: impl Iterator<Item = &'a str>) -> Configuration {
+    // R writes 100000 as 1e+05.
+    let value = |text: &str| {
+        text.parse::<f64>()
+            .ok()
+            .filter(|_| text.contains("e+"))
+            .map_or(text.to_owned(), |it| it.to_string())
+    };
+    words
+        .filter_map(|it| it.split_once('='))
+        .map(|(name, text)| (name.to_owned(), value(text)))
+        .collect()
+}
+
+/// Runs irace, and returns its best configuration.
+pub(crate) fn tune(
+    target: &Target,
+    budget: usize,
+    seed: u64,
+    width: usize,
+) -> Result<Configuration, LabError> {
+    let folder = target.folder.join("irace");
+    export(target, &folder, budget, seed)?;
+    let call = format!("irace::irace.cmdline(c('--parallel', '{width}'))");
+    let output = Command::new("Rscript").args(["-e", &call]).current_dir(&folder).output();
+    let output = output.map_err(|error| {
+        LabError::Invalid(format!(
+            "cannot run Rscript ({error}); install irace, such as Debian's r-cran-irace"
+        ))
+    })?;
+    let (text, log) = (
+        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
+        folder.join("output.txt"),
+    );
+    write_atomically(&log, text.as_bytes()).map_err(|error| LabError::file(&log, error))?;
+    let best = text
+        .lines()
+        .skip_while(|it| !it.starts_with("# Best configurations as commandlines"))
+        .nth(1)
+        .map(|it| settings(it.split_whitespace()));
+    let cause = || {
+        format!(
+            "irace failed: {}",
+            Vec::from_iter(text.lines().skip_while(|it| !it.starts_with("Error")).take(4))
+                .join(" ")
+        )
+    };
+    best.filter(|it| it.len() == target.space.axes.len())
+        .ok_or_else(|| LabError::file(&log, cause()))
+}

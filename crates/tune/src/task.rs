@@ -1,0 +1,108 @@
+//! What is to be tuned, and the studies that stand for it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use matheur_lab::{LabError, Study, read_toml};
+use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
+
+use crate::Range;
+
+/// The name of the file of tuned parameters.
+pub(crate) const TUNED: &str = "tuned.toml";
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Task {
+    pub algorithm: String,
+    pub problem: Option<String>,
+    /// As in a study.
+    pub instances: Vec<String>,
+    /// Without these, half of the `instances` are kept for the test.
+    pub test: Vec<String>,
+    pub time_limit: Option<f64>,
+    pub max_work: Option<u32>,
+    /// The parameters that are held.
+    pub set: BTreeMap<String, String>,
+    #[serde(skip_serializing)]
+    pub parameters: BTreeMap<String, Range>,
+    /// An outside program, as in a study, and its folder.
+    pub command: Option<Vec<String>>,
+    pub sources: Vec<String>,
+    pub folder: Option<PathBuf>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SpaceFile {
+    command: Option<Vec<String>>,
+    #[serde(default)]
+    sources: Vec<String>,
+    parameters: BTreeMap<String, Range>,
+}
+
+impl Task {
+    /// The same with the ranges, and any program, of a file.
+    pub fn with_space(self, path: &Path) -> Result<Self, LabError> {
+        let SpaceFile { command, sources, parameters } = read_toml(path)?;
+        let folder = std::path::absolute(path)
+            .map_err(|error| LabError::file(path, error))?
+            .parent()
+            .map(Path::to_owned);
+        Ok(Self { command, sources, parameters, folder, ..self })
+    }
+
+    /// The algorithm as an entry of a study, with the held parameters and these.
+    pub(crate) fn contender(
+        &self,
+        label: &str,
+        more: impl IntoIterator<Item = (String, String)>,
+    ) -> Table {
+        let set = Table::from_iter(
+            self.set.clone().into_iter().chain(more).map(|(name, it)| (name, it.into())),
+        );
+        let program = self.command.iter().flat_map(|it| {
+            [("command", it.clone().into()), ("sources", self.sources.clone().into())]
+        });
+        table(
+            [("name", self.algorithm.clone().into()), ("label", label.into()), ("set", set.into())]
+                .into_iter()
+                .chain(program),
+        )
+    }
+
+    pub(crate) fn study(
+        &self,
+        instances: &[String],
+        contenders: Vec<Table>,
+        repetitions: u32,
+        seed: u32,
+    ) -> Result<Study, LabError> {
+        let selector = |name: &String| {
+            table(
+                [("name", name.clone().into())]
+                    .into_iter()
+                    .chain(self.problem.clone().map(|it| ("problem", it.into()))),
+            )
+        };
+        let keys = [
+            ("title", Some(format!("Tuning {}", self.algorithm).into())),
+            ("instances", Some(Vec::from_iter(instances.iter().map(selector)).into())),
+            ("algorithm", Some(contenders.into())),
+            ("repetitions", Some(repetitions.into())),
+            ("seed", Some(seed.into())),
+            ("time_limit", self.time_limit.map(Value::from)),
+            ("max_work", self.max_work.map(Value::from)),
+            ("stop_at_optimum", Some(true.into())),
+        ];
+        let study = Study::unsaved(
+            &table(keys.into_iter().filter_map(|(key, value)| Some((key, value?)))).to_string(),
+        )?;
+        Ok(self.folder.iter().fold(study, |study, folder| study.with_programs_in(folder)))
+    }
+}
+
+fn table<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Table {
+    entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
