@@ -51,7 +51,7 @@ fn a_parameter_file_is_taken_and_its_training_instances_are_remembered() {
     let run = sandbox.run("solve srp/8-1 --algo tabu --parameters t/tuned.toml --set patience=7 --max-work 9 --json").exits(0).json();
     let used = &run["parameters"];
     assert!(
-        used["tenure"].to_string() == tuning["parameters"]["tenure"].as_str().unwrap()
+        used["tenure"].as_u64() == tuning["parameters"]["tenure"].as_str().unwrap().parse().ok()
             && used["patience"] == 7
             && used["elite"] == false
     );

@@ -6,7 +6,7 @@ use matheur_search::cross_entropy::{Learning, Sample, Sampler, draw};
 
 use crate::literals::Seed;
 use crate::theory::Formation;
-use crate::{Instance, Lad, LadPattern, Pattern, Solution};
+use crate::{Exact, Instance, Lad, LadPattern, Pattern, Solution};
 
 /// Generations without a gain that end the search for a pattern.
 const PATIENCE: usize = 2;
@@ -24,10 +24,10 @@ type Search = (Improvement, Learning);
 
 /// The algorithm `cross-entropy`.
 pub struct CrossEntropy;
-/// The algorithm `best`, which is the same.
+/// The algorithm `best`: cross entropy for a theory, and the exact search for one pattern.
 pub struct Best;
 
-macro_rules! named {
+macro_rules! theories {
     ($($algorithm:ident $name:literal),*) => {$(
         impl Algorithm<Lad> for $algorithm {
             const NAME: &'static str = $name;
@@ -41,35 +41,42 @@ macro_rules! named {
                 formation.learn(instance, &mut |seed, allowed, run| find(seed, allowed, search, run), run)
             }
         }
-
-        impl Algorithm<LadPattern> for $algorithm {
-            const NAME: &'static str = $name;
-            const SUMMARY: &'static str = "Cross entropy on the literals (Caserta's survey, 2.2.5)";
-            const WORK: &'static str = "runs of cross entropy";
-            const CHECK_WORK: u64 = 2;
-            type Parameters = Search;
-
-            fn solve(instance: &Instance, search: &Search, run: &mut Run<Pattern>) -> Result<Conclusion, Stop> {
-                restart(instance, search, run)
-            }
-        }
     )*};
 }
 
-named!(CrossEntropy "cross-entropy", Best "best");
+theories!(CrossEntropy "cross-entropy", Best "best");
 
-fn restart(
-    instance: &Instance,
-    search: &Search,
-    run: &mut Run<Pattern>,
-) -> Result<Conclusion, Stop> {
-    let seed = Seed::first(instance).map_err(|cause| run.fail(cause))?;
-    while seed.cover(0..seed.literals.len()).shared(&seed.others) == 0 {
-        run.spend()?;
-        let (coverage, pattern) = seed.pattern(&find(&seed, 0, search, run)?);
-        run.offer(coverage, pattern)?;
+impl Algorithm<LadPattern> for Best {
+    const NAME: &'static str = "best";
+    const SUMMARY: &'static str = "The exact search, which tries the largest patterns first";
+    const WORK: &'static str = "nodes";
+    type Parameters = ();
+
+    fn solve(instance: &Instance, _: &(), run: &mut Run<Pattern>) -> Result<Conclusion, Stop> {
+        Exact::solve(instance, &(), run)
     }
-    Ok(Conclusion::Proved)
+}
+
+impl Algorithm<LadPattern> for CrossEntropy {
+    const NAME: &'static str = "cross-entropy";
+    const SUMMARY: &'static str = "Cross entropy on the literals (Caserta's survey, 2.2.5)";
+    const WORK: &'static str = "runs of cross entropy";
+    const CHECK_WORK: u64 = 2;
+    type Parameters = Search;
+
+    fn solve(
+        instance: &Instance,
+        search: &Search,
+        run: &mut Run<Pattern>,
+    ) -> Result<Conclusion, Stop> {
+        let seed = Seed::first(instance).map_err(|cause| run.fail(cause))?;
+        while seed.cover(0..seed.literals.len()).shared(&seed.others) == 0 {
+            run.spend()?;
+            let (coverage, pattern) = seed.pattern(&find(&seed, 0, search, run)?);
+            run.offer(coverage, pattern)?;
+        }
+        Ok(Conclusion::Proved)
+    }
 }
 
 fn find<S>(

@@ -12,7 +12,7 @@ fn all_find_the_largest_box_of_brute_force() {
         let instance = read::<LadPattern>(&text);
         // Each side has one of ten cuts, or none.
         let condition = |side: usize, cut: usize| {
-            (cut < 10).then(|| Condition {
+            (cut < 10).then_some(Condition {
                 attribute: side / 2,
                 is_above: side % 2 == 1,
                 cut: cut as f64 + 0.5 - (side % 2) as f64,
