@@ -53,6 +53,18 @@ bench *arguments:
     cargo bench --workspace --locked --bench survey -- "$@"
     cargo bench --workspace --locked --bench tuners
 
+# Pack the program and its manual into dist/
+dist: build
+    #!/usr/bin/env bash
+    set -euo pipefail
+    name="matheur-$({{ quote(program) }} --version | cut -d' ' -f2)-$(uname -m)-$(uname -s | tr A-Z a-z)"
+    rm -rf "dist/$name" && mkdir -p "dist/$name"
+    cp {{ quote(program) }} "dist/$name"
+    git ls-files -z README.md 'LICENSE-*' CITATION.cff docs examples reports 'baselines/*.md' | tar c --null -T - | tar x -C "dist/$name"
+    tar czf "dist/$name.tar.gz" -C dist "$name"
+    rm -r "dist/$name"
+    echo "dist/$name.tar.gz"
+
 # Build the program
 build:
     cargo build {{ shared }} --bin matheur

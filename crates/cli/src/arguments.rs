@@ -7,7 +7,7 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 /// Benchmark and reproducibility suite for matheuristics.
 #[derive(Parser)]
-#[command(name = "matheur", version)]
+#[command(name = "matheur", version = version())]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -35,21 +35,42 @@ pub(crate) enum Command {
     #[command(hide = true)]
     IraceRunner(IraceRunner),
     /// Check every algorithm against recorded optima and recorded trajectories
+    #[command(after_help = "Example: matheur check --optima optima.csv")]
     Check(Check),
     /// Run a stored record again, and show what differs
+    #[command(after_help = "Example: matheur replay results/compare/runs/ENVIRONMENT/KEY.json")]
     Replay(Replay),
     /// Rebuild reports from stored runs, running nothing
-    Report(Report),
+    #[command(after_help = "Example: matheur report results/quick")]
+    Report(Results),
+    /// Show how many runs are done, and what is in Slurm's queue
+    #[command(after_help = "Example: matheur status results/paper")]
+    Status(Results),
+    /// End a folder's tasks in Slurm
+    #[command(after_help = "Example: matheur cancel results/paper")]
+    Cancel(Results),
+    /// Join the folders of shards, and write their report
+    #[command(after_help = "Example: matheur merge part-1 part-2 --out whole")]
+    Merge(Merge),
+    /// Print BibTeX for the data and methods of some results
+    #[command(after_help = "Example: matheur cite results/compare > study.bib")]
+    Cite {
+        /// A folder of results [default: all references]
+        dir: Option<PathBuf>,
+    },
     /// Run one algorithm on one instance
     #[command(
         after_help = "Example: matheur solve orlib/capa-8000 --algo tabu --set available=0.3 --max-work 200"
     )]
     Solve(Solve),
     /// Check a solution against an instance
+    #[command(after_help = "Example: matheur verify orlib/cap41 solution.json")]
     Verify(Verify),
     /// Show what the suite has
+    #[command(after_help = "Example: matheur list algorithms")]
     List(List),
     /// Download instance files into the cache
+    #[command(after_help = "Example: matheur fetch orlib scp/rail507")]
     Fetch(Fetch),
     /// Write the file of a generated instance
     #[command(after_help = "Example: matheur generate ds1-u/500x500-1 --out uniform.cfl")]
@@ -60,6 +81,14 @@ pub(crate) enum Command {
     /// Show the price of robustness against the chance of overload, by simulation
     #[command(after_help = "Example: matheur robustness orlib/cap41 --deviation 0.2")]
     Robustness(Robustness),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example: matheur completions bash > ~/.local/share/bash-completion/completions/matheur"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Carry out one task of a Slurm array
+    #[command(hide = true)]
+    SlurmTask { task: PathBuf, done: PathBuf },
     /// Carry out one run for another matheur process
     #[command(hide = true)]
     Worker,
@@ -260,7 +289,10 @@ pub(crate) struct Execution {
     #[arg(long, value_name = "DIR")]
     pub(crate) out: Option<PathBuf>,
     #[command(flatten)]
-    pub(crate) jobs: Jobs,
+    pub(crate) placement: Placement,
+    /// Run only the Kth of N parts, for any scheduler; see `merge`
+    #[arg(long, value_name = "K/N")]
+    pub(crate) shard: Option<matheur_lab::Shard>,
     /// Show what would run, and for how long at worst
     #[arg(long)]
     pub(crate) dry_run: bool,
@@ -270,8 +302,42 @@ pub(crate) struct Execution {
 }
 
 #[derive(Args)]
+pub(crate) struct Placement {
+    /// Where the runs take place
+    #[arg(long, default_value = "local", value_parser = ["local", "slurm"])]
+    pub(crate) executor: String,
+    #[command(flatten)]
+    pub(crate) jobs: Jobs,
+    /// The partition
+    #[arg(long, value_name = "NAME", help_heading = "Slurm")]
+    pub(crate) partition: Option<String>,
+    /// The account
+    #[arg(long, value_name = "NAME", help_heading = "Slurm")]
+    pub(crate) account: Option<String>,
+    /// A task's time, such as 2:00:00 [default: from its runs' limits]
+    #[arg(long, value_name = "TIME", help_heading = "Slurm")]
+    pub(crate) task_time: Option<String>,
+    /// A task's memory, such as 4G [default: the site's]
+    #[arg(long, value_name = "SIZE", help_heading = "Slurm")]
+    pub(crate) task_memory: Option<String>,
+    /// Pack runs into a task up to this sum of their time limits
+    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, value_parser = positive, help_heading = "Slurm")]
+    pub(crate) pack: f64,
+}
+
+#[derive(Args)]
+pub(crate) struct Merge {
+    /// The `--out` folders of the shards
+    #[arg(value_name = "DIR", required = true)]
+    pub(crate) shards: Vec<PathBuf>,
+    /// The folder for all their runs, and the report
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: PathBuf,
+}
+
+#[derive(Args)]
 pub(crate) struct Jobs {
-    /// Runs at a time [default: all cores]
+    /// Runs at a time [default: all cores, or 200 tasks on a cluster]
     #[arg(long, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
 }
@@ -282,9 +348,6 @@ pub(crate) struct Run {
     pub(crate) study: PathBuf,
     #[command(flatten)]
     pub(crate) execution: Execution,
-    /// Where the runs take place
-    #[arg(long, default_value = "local", value_parser = ["local"])]
-    pub(crate) executor: String,
     /// Print the findings as one JSON object
     #[arg(long)]
     pub(crate) json: bool,
@@ -375,7 +438,7 @@ pub(crate) struct Tune {
     #[arg(long, value_name = "DIR")]
     pub(crate) export_irace: Option<PathBuf>,
     #[command(flatten)]
-    pub(crate) jobs: Jobs,
+    pub(crate) placement: Placement,
     /// Print the findings as one JSON object
     #[arg(long)]
     pub(crate) json: bool,
@@ -428,9 +491,21 @@ pub(crate) struct Replay {
 }
 
 #[derive(Args)]
-pub(crate) struct Report {
+pub(crate) struct Results {
     /// The `--out` folder of `run`, `compare` or `reproduce`, or one paper's folder in it
     pub(crate) dir: PathBuf,
+}
+
+fn version() -> &'static str {
+    let commit =
+        option_env!("MATHEUR_COMMIT").map(|it| format!("commit {it}, ")).unwrap_or_default();
+    let solvers = matheur_mip::Solver::versions().join(" and ");
+    format!(
+        "{} ({commit}build {}) with {solvers}",
+        env!("CARGO_PKG_VERSION"),
+        env!("MATHEUR_BUILD")
+    )
+    .leak()
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {

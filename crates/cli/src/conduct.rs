@@ -6,12 +6,16 @@ use std::path::Path;
 
 use matheur_core::Stop;
 use matheur_lab::{Campaign, Forecast, Pool, Study};
-use matheur_report::{Report, text_table};
+use matheur_report::{Report, Standing, text_table};
 
 use crate::arguments::{Execution, Jobs};
 use crate::console::{self, RunProgress, note, print};
 use crate::error::Failure;
+use crate::site::Site;
 use crate::suite::{self, Suite};
+
+pub(crate) const SHARD_DONE: &str =
+    "This shard is done. `matheur merge` joins the shards' folders, and writes the report.";
 
 /// A campaign, and what each of its experiments still needs.
 pub(crate) struct Prepared {
@@ -35,15 +39,16 @@ pub(crate) fn prepare(
     study: &Study,
     out: &Path,
     execution: &Execution,
+    site: &Site,
 ) -> Result<Prepared, Failure> {
     // A dry run leaves the output folder alone.
     let temporary = execution.dry_run.then(suite::temporary_folder).transpose()?;
     let scratch = temporary.as_ref().map_or(out, |it| it.path());
     let mut campaign = suite.with_sources(scratch, |sources| {
         sources.fetcher.only_plans = execution.dry_run;
-        Campaign::new(study, suite::environment(), out, sources)
+        Campaign::new(study, site.environment.clone(), out, sources)
     })?;
-    campaign.retries_failures = execution.retry_failed;
+    (campaign.retries_failures, campaign.shard) = (execution.retry_failed, execution.shard);
     for missing in campaign.missing_files() {
         note(format_args!("warning: {missing}\nGenerated stand-ins take its place."));
     }
@@ -104,6 +109,15 @@ pub(crate) fn present(
         }
     }
     folder.map_or(Ok(()), |folder| write(report, folder))
+}
+
+/// Several papers end with one page on them all.
+pub(crate) fn conclude(standings: &[Standing], out: &Path) -> Result<(), Failure> {
+    if standings.len() > 1 {
+        present(&Report::of_standings(standings), Some(out), false)
+    } else {
+        Ok(())
+    }
 }
 
 pub(crate) fn write(report: &Report, folder: &Path) -> Result<(), Failure> {

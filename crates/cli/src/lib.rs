@@ -39,11 +39,12 @@ mod conduct;
 mod console;
 mod error;
 mod registry;
+mod site;
 mod suite;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 pub use matheur_core::{Algorithm, Conclusion, Registry, Rng, Run, Stop, parameters};
 pub use registry::registry;
 
@@ -141,7 +142,19 @@ fn run(command: Command, registry: Registry) -> Result<(), Failure> {
         Command::IraceRunner(it) => commands::tune::serve_irace(&Suite::new(registry)?, &it),
         Command::Check(it) => commands::check::run(&Suite::new(registry)?, &it),
         Command::Replay(it) => commands::replay::run(&Suite::new(registry)?, &it),
-        Command::Report(it) => commands::report::run(&Suite::new(registry)?, &it),
+        Command::Report(it) => commands::report::run(&Suite::new(registry)?, &it.dir),
+        Command::Status(it) => commands::cluster::status(&it.dir),
+        Command::Cancel(it) => commands::cluster::cancel(&it.dir),
+        Command::Merge(it) => commands::cluster::merge(&Suite::new(registry)?, &it),
+        Command::Cite { dir } => commands::cite::run(dir.as_deref()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "matheur", &mut script);
+            console::print(String::from_utf8_lossy(&script))
+        }
+        Command::SlurmTask { task, done } => {
+            Ok(matheur_lab::slurm::serve(&task, &done, &suite::executor()?, &suite::environment())?)
+        }
         Command::Worker => Ok(matheur_lab::serve(&registry)?),
     }
 }

@@ -155,16 +155,20 @@ pub(crate) fn environment() -> Environment {
     }
 }
 
-/// An executor on this machine. From now on Ctrl-C ends its runs in good order, and a second one
-/// ends the program at once.
+/// An executor on this machine; see [`interruption`].
 pub(crate) fn executor() -> Result<Local, Failure> {
+    Ok(Local::new(&["worker"], interruption()?)?)
+}
+
+/// From now on Ctrl-C sets this, so that runs end in good order, and a second one ends the program at once.
+pub(crate) fn interruption() -> Result<Arc<AtomicBool>, Failure> {
     let interrupted = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register_conditional_shutdown(signal, 130, interrupted.clone())
             .and_then(|_| signal_hook::flag::register(signal, interrupted.clone()))
             .map_err(LabError::Worker)?;
     }
-    Ok(Local::new(&["worker"], interrupted)?)
+    Ok(interrupted)
 }
 
 fn bundle(folder: &Dir<'static>) -> Bundle {

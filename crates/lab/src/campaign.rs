@@ -7,7 +7,7 @@ use matheur_core::{Picture, Registry, Status};
 use matheur_data::{FetchError, Reference, ReferenceKind};
 
 use crate::planner::Planner;
-use crate::{Environment, Job, LabError, Plan, Pool, Record, Sources, Store, Study};
+use crate::{Environment, Job, LabError, Plan, Pool, Record, Shard, Sources, Store, Study};
 
 const WARMUP_SECONDS: f64 = 0.2;
 /// So many of a study's instances are searched for coordinates, for at most so many pictures.
@@ -39,6 +39,8 @@ pub struct Campaign {
     drawn: Vec<(String, String)>,
     /// Whether a stored run that failed counts as missing.
     pub retries_failures: bool,
+    /// Leaves the other shards' runs undone.
+    pub shard: Option<Shard>,
 }
 
 impl Campaign {
@@ -59,8 +61,17 @@ impl Campaign {
         let drawn = (study.experiments.iter())
             .flat_map(|it| it.pictures.iter().map(|id| (it.name.clone(), id.clone())))
             .collect();
-        let mut campaign =
-            Self { planner, plan, jobs, store, folder, warmup, drawn, retries_failures: false };
+        let mut campaign = Self {
+            planner,
+            plan,
+            jobs,
+            store,
+            folder,
+            warmup,
+            drawn,
+            retries_failures: false,
+            shard: None,
+        };
         campaign.replan()?;
         Ok(campaign)
     }
@@ -122,7 +133,7 @@ impl Campaign {
         let _lock = self.store.lock()?;
         self.plan.save(&self.folder)?;
         let jobs = self.missing(experiment)?;
-        let warmups = self.warmups(&jobs);
+        let warmups = if pool.executor.is_local() { self.warmups(&jobs) } else { Vec::new() };
         pool.run(&Vec::from_iter(&warmups), &self.plan.environment, &mut |_, _| Ok(()))?;
         pool.run(&jobs, &self.plan.environment, &mut |_, record| {
             self.store.save(&record).map(|()| on_record(&record))
@@ -182,8 +193,18 @@ impl Campaign {
 
     fn missing(&self, experiment: &str) -> Result<Vec<&Job>, LabError> {
         let (mut missing, mut seen) = (Vec::new(), HashSet::new());
+        // A later experiment may need the optimum that an earlier one proves, and then they share a shard.
+        let is_chained = |id: &str| {
+            self.plan.question.is_none() && self.planner.subjects[id].reference.is_none()
+        };
         for (run, job) in self.plan.runs.iter().zip(&self.jobs) {
             if run.experiment == experiment
+                && self.shard.is_none_or(|it| {
+                    it.has(
+                        &run.instance,
+                        if is_chained(&run.instance) { 0 } else { run.repetition },
+                    )
+                })
                 && seen.insert(&run.key)
                 && self
                     .store

@@ -53,7 +53,13 @@ impl Environment {
 impl std::fmt::Display for Machine {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         let Self { processor, cores, memory_gib, system } = self;
-        write!(formatter, "{processor} with {cores} cores and {memory_gib} GiB ({system})")
+        match cores {
+            // A cluster.
+            0 => formatter.write_str(processor),
+            _ => {
+                write!(formatter, "{processor} with {cores} cores and {memory_gib} GiB ({system})")
+            }
+        }
     }
 }
 

@@ -10,26 +10,26 @@ use matheur_core::Stop;
 
 use crate::{Environment, Job, LabError, Record, process};
 
-/// Carries out single runs. It may be called from several threads at once.
+/// Hears of each record, with its job's index.
+pub(crate) type Keep<'a> = &'a mut dyn FnMut(usize, Record) -> Result<(), LabError>;
+
+/// Carries out runs. It may be called from several threads at once.
 pub trait Executor: Sync {
     fn run(&self, job: &Job, environment: &Environment) -> Result<Record, LabError>;
-}
 
-/// An executor with the number of runs that it may carry out at a time.
-#[derive(Clone, Copy)]
-pub struct Pool<'a> {
-    pub executor: &'a dyn Executor,
-    pub width: usize,
-}
+    /// Whether runs take place on this machine, where one warms the caches for the next.
+    fn is_local(&self) -> bool {
+        true
+    }
 
-impl Pool<'_> {
-    /// Starts the jobs in order, and hands each record to `keep` with its job's index. After an
-    /// error no further job starts, but the records of those under way are still kept.
-    pub(crate) fn run(
-        self,
+    /// Starts the jobs in order, `width` at a time. After an error no further job starts, but the
+    /// records of those under way are still kept.
+    fn run_all(
+        &self,
         jobs: &[&Job],
+        width: usize,
         environment: &Environment,
-        keep: &mut dyn FnMut(usize, Record) -> Result<(), LabError>,
+        keep: Keep,
     ) -> Result<(), LabError> {
         let next = AtomicUsize::new(0);
         let (sender, receiver) = mpsc::sync_channel(0);
@@ -37,11 +37,11 @@ impl Pool<'_> {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(job) = jobs.get(index) else { break };
-                let _ = sender.send((index, self.executor.run(job, environment)));
+                let _ = sender.send((index, self.run(job, environment)));
             }
         };
         std::thread::scope(|scope| {
-            for sender in std::iter::repeat_n(sender, self.width.min(jobs.len())) {
+            for sender in std::iter::repeat_n(sender, width.min(jobs.len())) {
                 scope.spawn(|| work(sender));
             }
             let mut outcome = Ok(());
@@ -57,6 +57,24 @@ impl Pool<'_> {
             }
             outcome
         })
+    }
+}
+
+/// An executor with the number of runs that it may carry out at a time.
+#[derive(Clone, Copy)]
+pub struct Pool<'a> {
+    pub executor: &'a dyn Executor,
+    pub width: usize,
+}
+
+impl Pool<'_> {
+    pub(crate) fn run(
+        self,
+        jobs: &[&Job],
+        environment: &Environment,
+        keep: Keep,
+    ) -> Result<(), LabError> {
+        self.executor.run_all(jobs, self.width, environment, keep)
     }
 }
 
@@ -81,6 +99,10 @@ impl Local {
             arguments: arguments.iter().map(|&it| it.into()).collect(),
             interrupted,
         })
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The runs that a study asks for. A stored plan tells the report which records to read.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use matheur_core::files::{sha256, write_atomically};
@@ -119,9 +119,36 @@ impl Plan {
                 && plan.instances.contains_key(&run.instance)
                 && run.variant < plan.variants.len()
         };
-        match plan.runs.iter().all(is_sound) {
+        // A paper's name is that of a folder.
+        let is_plain = plan.question.is_some()
+            || plan.study.chars().all(|it| it.is_ascii_alphanumeric() || it == '-');
+        match is_plain && plan.runs.iter().all(is_sound) {
             true => Ok(Some(plan)),
             false => Err(damaged("a run has a bad key, instance or variant")),
+        }
+    }
+
+    /// The plans in `folder` and in its folders, each with its own. There must be one.
+    pub fn under(folder: &Path) -> Result<Vec<(PathBuf, Self)>, LabError> {
+        let inside = std::fs::read_dir(folder).map_err(|error| LabError::file(folder, error))?;
+        let mut folders = Vec::from_iter(
+            inside
+                .flatten()
+                .map(|it| it.path())
+                .filter(|it| it.is_dir())
+                .chain([folder.to_owned()]),
+        );
+        folders.sort();
+        let plans: Vec<_> = folders
+            .into_iter()
+            .filter_map(|it| Some(Self::load(&it).transpose()?.map(|plan| (it, plan))))
+            .collect::<Result<_, _>>()?;
+        match plans.is_empty() {
+            true => Err(LabError::file(
+                folder,
+                "has no plan.json; give a folder that `run`, `compare` or `reproduce` wrote to",
+            )),
+            false => Ok(plans),
         }
     }
 

@@ -9,13 +9,14 @@ use matheur_core::{
     Family, Loaded, ModelFormat, ReadOptions, Registry, Sense, UnknownName, derive_seed,
 };
 use matheur_data::{Catalog, Entry, Fetcher, Progress, Reference};
+use serde::{Deserialize, Serialize};
 
 use crate::instance_files::{InstanceFiles, joint_checksum};
 use crate::{InstanceTag, LabError};
 
 const MPS: &str = "mps";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Subject {
     pub tag: InstanceTag,

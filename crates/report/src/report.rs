@@ -6,8 +6,8 @@ use matheur_core::Stop;
 use matheur_core::files::write_atomically;
 use matheur_lab::LabError;
 
-use crate::Results;
 use crate::page::{self, Block};
+use crate::{Results, Standing};
 
 /// A table or figure, with its heading and notes.
 pub struct Section {
@@ -42,6 +42,8 @@ pub struct Report {
     /// CSV and JSON files, by name.
     pub(crate) files: Vec<(String, String)>,
     pub(crate) results: Results,
+    /// Of a paper.
+    pub standing: Option<Standing>,
 }
 
 impl Report {

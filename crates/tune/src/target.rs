@@ -164,6 +164,9 @@ impl Target {
         pool: Pool,
         on_record: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, LabError> {
+        if method == Method::Irace && !pool.executor.is_local() {
+            return Err(invalid("irace starts its own runs, so it takes only the local executor"));
+        }
         let _lock = Store::new(&self.folder, &self.environment).lock()?;
         let (mut order, mut firsts, mut failures) =
             (Vec::from_iter(0..self.training.len()), BTreeMap::new(), 0);

@@ -1,6 +1,8 @@
 //! One file for each command.
 
 pub(crate) mod check;
+pub(crate) mod cite;
+pub(crate) mod cluster;
 pub(crate) mod compare;
 pub(crate) mod export;
 pub(crate) mod fetch;

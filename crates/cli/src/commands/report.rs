@@ -5,31 +5,19 @@ use std::path::Path;
 use matheur_lab::{LabError, Plan};
 use matheur_report::{Report, Results};
 
+use crate::conduct;
 use crate::error::Failure;
 use crate::suite::Suite;
-use crate::{arguments, conduct};
 
-pub(crate) fn run(suite: &Suite, arguments: &arguments::Report) -> Result<(), Failure> {
-    let given = &arguments.dir;
-    let inside = std::fs::read_dir(given).map_err(|error| LabError::file(given, error))?;
-    let mut folders: Vec<_> =
-        inside.flatten().map(|it| it.path()).filter(|it| it.is_dir()).collect();
-    folders.push(given.clone());
-    folders.sort();
-
-    let mut outcomes = Vec::new();
-    for folder in folders {
-        if let Some(plan) = Plan::load(&folder)? {
-            let report = rebuild(suite, plan, &folder)?;
-            conduct::present(&report, Some(&folder), false)?;
-            outcomes.push(conduct::judge(&report));
-        }
+pub(crate) fn run(suite: &Suite, folder: &Path) -> Result<(), Failure> {
+    let (mut outcome, mut standings) = (Ok(()), Vec::new());
+    for (own, plan) in Plan::under(folder)? {
+        let report = rebuild(suite, plan, &own)?;
+        conduct::present(&report, Some(&own), false)?;
+        outcome = outcome.and(conduct::judge(&report));
+        standings.extend(report.standing);
     }
-    if outcomes.is_empty() {
-        let cause = "has no plan.json; give a folder that `run`, `compare` or `reproduce` wrote to";
-        return Err(LabError::file(given, cause).into());
-    }
-    outcomes.into_iter().collect()
+    conduct::conclude(&standings, folder).and(outcome)
 }
 
 fn rebuild(suite: &Suite, plan: Plan, folder: &Path) -> Result<Report, Failure> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use matheur_lab::{LabError, Pool};
+use matheur_lab::LabError;
 use matheur_report::{Paper, Report};
 use matheur_tune::Task;
 
@@ -11,17 +11,19 @@ use crate::arguments::Reproduce;
 use crate::conduct::{self, Prepared};
 use crate::console::{note, print};
 use crate::error::Failure;
-use crate::suite::{self, Suite};
+use crate::site::Site;
+use crate::suite::Suite;
 
 pub(crate) fn run(suite: &Suite, arguments: &Reproduce) -> Result<(), Failure> {
     let Reproduce { papers, profile, execution } = arguments;
     let papers = suite.papers(papers)?;
     let out = execution.out.clone().unwrap_or_else(|| Path::new("results").join(profile));
-    let prepare = |paper: &Paper| conduct::prepare(suite, &paper.study(profile)?, &out, execution);
+    let site = Site::new(&execution.placement, &out)?;
+    let prepare =
+        |paper: &Paper| conduct::prepare(suite, &paper.study(profile)?, &out, execution, &site);
     let prepared: Vec<Prepared> = papers.iter().map(prepare).collect::<Result<_, _>>()?;
 
-    let width = conduct::width(&execution.jobs);
-    let mut outlook = conduct::outlook(&prepared, width);
+    let mut outlook = conduct::outlook(&prepared, site.width);
     for (tuning, effort) in papers.iter().flat_map(|it| it.tunings(profile)) {
         let each = effort.time_limit.map_or(String::new(), |it| format!(" of at most {it} s"));
         outlook +=
@@ -31,12 +33,19 @@ pub(crate) fn run(suite: &Suite, arguments: &Reproduce) -> Result<(), Failure> {
         return print(outlook);
     }
     note(format_args!("{outlook}\n"));
-    let pool = Pool { executor: &suite::executor()?, width };
-    let mut outcome = Ok(());
-    for (paper, prepared) in papers.iter().zip(prepared) {
-        outcome = outcome.and(conduct::judge(&carry_out(suite, paper, prepared, pool)?));
+    if execution.shard.is_some() {
+        for Prepared { mut campaign, forecasts } in prepared {
+            forecasts.iter().try_for_each(|it| conduct::run(&mut campaign, it, site.pool()))?;
+        }
+        return print(conduct::SHARD_DONE);
     }
-    outcome
+    let (mut outcome, mut standings) = (Ok(()), Vec::new());
+    for (paper, prepared) in papers.iter().zip(prepared) {
+        let report = carry_out(suite, paper, prepared, &site)?;
+        outcome = outcome.and(conduct::judge(&report));
+        standings.extend(report.standing);
+    }
+    conduct::conclude(&standings, &out).and(outcome)
 }
 
 /// Runs the experiments, and prints each table as soon as its runs end.
@@ -44,14 +53,14 @@ fn carry_out(
     suite: &Suite,
     paper: &Paper,
     prepared: Prepared,
-    pool: Pool,
+    site: &Site,
 ) -> Result<Report, Failure> {
     let Prepared { mut campaign, forecasts } = prepared;
     let mut report = Report::of_paper(paper, campaign.plan(), campaign.store())?;
     print(report.opening())?;
     let mut printed = std::collections::HashSet::new();
     for forecast in &forecasts {
-        conduct::run(&mut campaign, forecast, pool)?;
+        conduct::run(&mut campaign, forecast, site.pool())?;
         report = Report::of_paper(paper, campaign.plan(), campaign.store())?;
         let fresh = report
             .sections()
@@ -77,12 +86,12 @@ fn carry_out(
             seed: 1,
             repetitions: effort.repetitions,
         };
-        match tune::target(suite, task, &out) {
+        match tune::target(suite, task, &out, site) {
             Err(LabError::Fetch(_)) => note(format_args!(
                 "warning: {} lacks its instance files, and is left out",
                 tuning.id
             )),
-            target => tune::carry_out(suite, &target?, effort, &out, pool)?,
+            target => tune::carry_out(suite, &target?, effort, &out, site)?,
         }
     }
     add_tunings(&mut report, paper, profile, folder)?.into_iter().try_for_each(print)?;

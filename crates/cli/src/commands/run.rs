@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use matheur_lab::{Pool, Study};
+use matheur_lab::Study;
 use matheur_report::{Report, Results};
 
 use crate::arguments::{Execution, Run};
 use crate::conduct::{self, Prepared};
 use crate::console::{note, print};
 use crate::error::Failure;
-use crate::suite::{self, Suite};
+use crate::site::Site;
+use crate::suite::Suite;
 
 pub(crate) fn run(suite: &Suite, arguments: &Run) -> Result<(), Failure> {
     let study = Study::open(&arguments.study)?;
@@ -25,17 +26,19 @@ pub(super) fn carry_out(
     as_json: bool,
 ) -> Result<(), Failure> {
     let out = execution.out.as_deref().unwrap_or(usual_out);
-    let prepared = conduct::prepare(suite, study, out, execution)?;
-    let width = conduct::width(&execution.jobs);
-    let outlook = conduct::outlook(std::slice::from_ref(&prepared), width);
+    let site = Site::new(&execution.placement, out)?;
+    let prepared = conduct::prepare(suite, study, out, execution, &site)?;
+    let outlook = conduct::outlook(std::slice::from_ref(&prepared), site.width);
     if execution.dry_run {
         return print(outlook);
     }
     note(format_args!("{outlook}\n"));
 
     let Prepared { mut campaign, forecasts } = prepared;
-    let pool = Pool { executor: &suite::executor()?, width };
-    forecasts.iter().try_for_each(|forecast| conduct::run(&mut campaign, forecast, pool))?;
+    forecasts.iter().try_for_each(|forecast| conduct::run(&mut campaign, forecast, site.pool()))?;
+    if execution.shard.is_some() {
+        return print(conduct::SHARD_DONE);
+    }
     campaign.illustrate(&suite.registry)?;
     let results = Results::stored(campaign.plan(), campaign.store())?;
     drop(campaign);

@@ -10,6 +10,7 @@ use crate::arguments::{IraceRunner, Tune};
 use crate::conduct;
 use crate::console::{self, RunProgress, note, print};
 use crate::error::Failure;
+use crate::site::Site;
 use crate::suite::{self, Suite};
 
 const DEFAULT_SECONDS: f64 = 1.0;
@@ -42,7 +43,8 @@ pub(crate) fn run(suite: &Suite, arguments: &Tune) -> Result<(), Failure> {
         .as_deref()
         .or(arguments.export_irace.as_deref())
         .unwrap_or(Path::new("results/tune"));
-    let (target, budget) = (target(suite, task, out)?, budget as usize);
+    let site = Site::new(&arguments.placement, out)?;
+    let (target, budget) = (target(suite, task, out, &site)?, budget as usize);
     if let Some(folder) = &arguments.export_irace {
         irace::export(&target, folder, budget, seed)?;
         note(format_args!(
@@ -53,18 +55,15 @@ pub(crate) fn run(suite: &Suite, arguments: &Tune) -> Result<(), Failure> {
     }
     let (method, repetitions) =
         (Method::named(&arguments.method).unwrap_or(Method::Race), arguments.repetitions.get());
-    let (pool, (training, test)) = (
-        Pool { executor: &suite::executor()?, width: conduct::width(&arguments.jobs) },
-        target.sizes(),
-    );
+    let (training, test) = target.sizes();
     let runs = budget + 2 * test * repetitions as usize;
     let worst = time_limit.map_or(String::new(), |it| {
-        format!(" At worst that takes {}.", console::duration(it * runs as f64 / pool.width as f64))
+        format!(" At worst that takes {}.", console::duration(it * runs as f64 / site.width as f64))
     });
     note(format_args!(
         "Up to {budget} runs on {training} instance(s), and then a test on {test} other(s).{worst}\n"
     ));
-    carry_out(suite, &target, Effort { method, budget, seed, repetitions }, out, pool)?;
+    carry_out(suite, &target, Effort { method, budget, seed, repetitions }, out, &site)?;
     let Some((outcome, results)) = stored(out)? else { return Ok(()) };
     let report = Report::of_tuning(&outcome, results)?;
     conduct::present(&report, Some(out), arguments.json)?;
@@ -75,8 +74,13 @@ pub(crate) fn run(suite: &Suite, arguments: &Tune) -> Result<(), Failure> {
     conduct::judge(&report)
 }
 
-pub(super) fn target(suite: &Suite, task: Task, out: &Path) -> Result<Target, LabError> {
-    suite.with_sources(out, |sources| Target::new(task, out, suite::environment(), sources))
+pub(super) fn target(
+    suite: &Suite,
+    task: Task,
+    out: &Path,
+    site: &Site,
+) -> Result<Target, LabError> {
+    suite.with_sources(out, |sources| Target::new(task, out, site.environment.clone(), sources))
 }
 
 /// Tunes, and then runs the test.
@@ -85,17 +89,22 @@ pub(super) fn carry_out(
     target: &Target,
     effort: Effort,
     out: &Path,
-    pool: Pool,
+    site: &Site,
 ) -> Result<(), Failure> {
     let mut progress = RunProgress::new("tuning", effort.budget);
-    let outcome = target.tune(effort.method, effort.budget, effort.seed, pool, &mut |record| {
-        progress.take(record)
-    })?;
+    let outcome =
+        target.tune(effort.method, effort.budget, effort.seed, site.pool(), &mut |record| {
+            progress.take(record)
+        })?;
     drop(progress);
     let study = target.test(&outcome, effort.repetitions)?;
-    let mut campaign = suite
-        .with_sources(out, |sources| Campaign::new(&study, suite::environment(), out, sources))?;
-    campaign.forecast()?.iter().try_for_each(|forecast| conduct::run(&mut campaign, forecast, pool))
+    let mut campaign = suite.with_sources(out, |sources| {
+        Campaign::new(&study, site.environment.clone(), out, sources)
+    })?;
+    campaign
+        .forecast()?
+        .iter()
+        .try_for_each(|forecast| conduct::run(&mut campaign, forecast, site.pool()))
 }
 
 /// The tuning in `folder` with the results of its test, if there is one.

@@ -1,9 +1,12 @@
 //! The command line, as users and scripts meet it.
 
 mod check;
+mod clusters;
 mod compare;
 mod facilities;
+mod installation;
 mod knapsacks;
+mod knocks;
 mod pages;
 mod pits;
 mod programs;

@@ -48,18 +48,6 @@ fn the_value_often_listed_for_an_avella_boccia_instance_is_its_single_source_opt
     sandbox.run(&format!("{solve} --problem sscflp")).exits(0).says("objective 9062.158");
 }
 
-fn without_times(mut record: Value) -> Value {
-    for key in ["seconds", "seconds_to_best", "usage"] {
-        record[key].take();
-    }
-    record["trace"]
-        .as_array_mut()
-        .unwrap()
-        .iter_mut()
-        .for_each(|point| _ = point["seconds"].take());
-    record
-}
-
 #[test]
 fn the_smoke_profile_fills_the_tables_with_the_same_records_for_any_jobs_and_simd() {
     let Some(sandbox) = Sandbox::with_public_files() else { return };
@@ -69,8 +57,7 @@ fn the_smoke_profile_fills_the_tables_with_the_same_records_for_any_jobs_and_sim
         .says("12 matches");
     let mut scalar = sandbox.command("reproduce cabrera2017 --profile smoke --out b --jobs 1");
     Output::of(scalar.env("MATHEUR_SIMD", "off")).exits(0).says("with SIMD off");
-    let [a, b] =
-        ["a", "b"].map(|out| Vec::from_iter(sandbox.records(out).into_values().map(without_times)));
+    let [a, b] = ["a", "b"].map(|out| sandbox.timeless_records(out));
     assert!(a.len() == 12 + 2 * 192 + 2 + 2 * 16 && a == b);
 
     let means = sandbox.rows("a/cabrera2017/table2.csv");

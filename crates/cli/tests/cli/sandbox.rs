@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
@@ -112,10 +112,32 @@ impl Sandbox {
             .collect()
     }
 
+    /// The same in the order of their keys, without what differs between two equal runs.
+    pub(crate) fn timeless_records(&self, out: &str) -> Vec<Value> {
+        self.records(out).into_values().map(without_times).collect()
+    }
+
+    /// Starts the program, and ignores what it prints.
+    pub(crate) fn spawn(&self, arguments: &str) -> Child {
+        self.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    }
+
     /// A CSV file's rows, by column name.
     pub(crate) fn rows(&self, name: &str) -> Vec<BTreeMap<String, String>> {
         csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
+}
+
+fn without_times(mut record: Value) -> Value {
+    for key in ["seconds", "seconds_to_best", "usage"] {
+        record[key].take();
+    }
+    record["trace"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .for_each(|point| _ = point["seconds"].take());
+    record
 }
 
 /// Skips a test visibly, unless this is CI, where it fails.

@@ -91,6 +91,7 @@ impl Report {
             sections,
             files,
             results,
+            standing: None,
         })
     }
 }

@@ -9,6 +9,7 @@ mod grid;
 mod published;
 mod rivals;
 mod sample;
+mod standing;
 mod tidy;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,6 +22,7 @@ pub use declaration::Paper;
 use declaration::{Claim, Exhibit};
 use grid::Grid;
 use sample::{Observation, observe};
+pub use standing::Standing;
 
 use crate::page::Block;
 use crate::page::number::counted;
@@ -38,6 +40,7 @@ impl Report {
             observations: &observations,
         };
         let (mut sections, mut files, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut all = Vec::new();
         for exhibit in &paper.declaration.exhibits {
             let grid =
                 |name| Grid::new(exhibit, name, &paper.declaration.quantities[name], &observations);
@@ -46,10 +49,11 @@ impl Report {
             sections.push(source.section(exhibit, &grids)?);
             files
                 .push((format!("{}.csv", exhibit.id), tidy::cells(exhibit, &grids, &plan.profile)));
-            verdicts.push(vec![
-                exhibit.title.clone(),
-                tally(grids.iter().flat_map(Grid::cells).map(|it| it.verdict)),
-            ]);
+            let published = grids.iter().filter(|it| it.quantity.published.is_declared());
+            let own = Vec::from_iter(published.flat_map(Grid::cells).map(|it| it.verdict));
+            verdicts
+                .extend((!own.is_empty()).then(|| vec![exhibit.title.clone(), tally(own.iter())]));
+            all.extend(own);
         }
         for blocks in plot::pictures(&results.pictures)? {
             let id = format!("solution{}", sections.len());
@@ -68,7 +72,15 @@ impl Report {
         ]);
         summary.extend(results.overview());
         summary.extend(results.run_warnings().into_iter().map(Block::Warning));
+        let standing = Standing {
+            paper: paper.id().to_owned(),
+            made_by: format!("Profile {}, made by {}", plan.profile, results.origin),
+            verdicts: all,
+            rulings: claims.iter().map(|it| it.1.ruling).collect(),
+            records: standing::records(&results),
+        };
         Ok(Self {
+            standing: Some(standing),
             title: paper.title().to_owned(),
             opening: source.opening(),
             summary,

@@ -1,9 +1,12 @@
 //! Results from a plan and its store.
 
+use std::collections::BTreeSet;
+
 use matheur_core::Budget;
 use matheur_lab::{LabError, Plan, PlannedVariant, Record, Store};
 
 use super::{Group, Instance, Numbering, Results, Run, Variant};
+use crate::page::number::series;
 
 impl Results {
     /// Reads one record at a time, and keeps no solution.
@@ -62,6 +65,13 @@ impl Results {
                 error: record.error,
                 key: record.key,
             });
+        }
+        let machines = BTreeSet::from_iter(
+            results.variants.iter().filter_map(|it| it.conditions.get("machines")).flatten(),
+        );
+        if machines.iter().any(|&it| *it != plan.environment.machine.to_string()) {
+            results.origin +=
+                &format!("; the runs took place on {}", series(&Vec::from_iter(machines)));
         }
         Ok(results)
     }
