@@ -39,12 +39,12 @@ pub fn job(record: &Record, sources: &mut Sources) -> Result<Job, LabError> {
     let family = sources.registry.family(&tag.problem)?;
     let subject = match &tag.path {
         Some(path) => Subject::file(path, family, &tag.options)?.named(&tag.id),
-        None => Subject::fetched(
+        None => Subject::of_entry(
             &sources
                 .catalog
                 .entry(&tag.id, Some(&tag.problem))?
                 .posed(&tag.problem, &tag.options.values),
-            family,
+            sources.registry,
             sources.fetcher,
             sources.progress,
         )?,

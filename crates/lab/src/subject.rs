@@ -49,7 +49,10 @@ impl Subject {
         let path = fetcher.cache().join(format!("models/{}.mps", sha256(text.as_bytes())));
         write_atomically(&path, text.as_bytes()).map_err(|error| LabError::file(&path, error))?;
         let options = ReadOptions { format: Some(MPS.to_owned()), ..ReadOptions::default() };
-        Ok(Self::file(&path, family, &options)?.named(&entry.id))
+        let mut subject = Self::file(&path, family, &options)?.named(&entry.id);
+        // Its id finds it again, on any machine.
+        subject.tag.path = None;
+        Ok(subject)
     }
 
     /// A catalog instance, fetched or generated if need be.

@@ -33,6 +33,21 @@ fn a_gzipped_model_is_solved_verified_and_compared_in_its_own_sense() {
     sandbox.write("study.toml", "instances = ['k.lp']\nrepetitions = 1\nalgorithms = [{ name = 'mip' }, { name = 'rins', max_work = 1 }]");
     sandbox.run("run study.toml --out out").exits(0);
     assert!(sandbox.read("out/plan.json").contains("maximise"));
+    sandbox.write(
+        "study.toml",
+        "instances = [{ name = 'ikps/50-1', problem = 'mip' }]\nalgorithms = [{ name = 'mip' }]",
+    );
+    sandbox.run("run study.toml --out posed").exits(0);
+    assert!(
+        sandbox
+            .read("posed/report.html")
+            .contains("matheur solve ikps/50-1 --algo mip --problem mip")
+    );
+    let record = sandbox.records("posed").into_keys().next().unwrap();
+    assert_eq!(
+        sandbox.run(&format!("replay {record:?} --json")).exits(0).json()["same_result"],
+        true
+    );
 }
 
 #[test]
