@@ -20,7 +20,7 @@ pub(crate) struct Goal {
 
 /// Hears of a set and its value, perhaps more than once, and returns the least value that is wanted
 /// from then on.
-type Found<'a, S> = dyn FnMut(&[usize], f64, &mut Run<S>) -> Result<f64, Stop> + 'a;
+pub(crate) type Found<'a, S> = dyn FnMut(&[usize], f64, &mut Run<S>) -> Result<f64, Stop> + 'a;
 
 /// Finds every set but the empty one that meets the goal. A unit of work is a node at the top.
 pub(crate) fn search<S>(
@@ -29,43 +29,68 @@ pub(crate) fn search<S>(
     run: &mut Run<S>,
     found: &mut Found<S>,
 ) -> Result<(), Stop> {
-    let everything: f64 = knapsack.linear.iter().chain(&knapsack.pairs).map(|it| it.max(0.0)).sum();
-    let mut search = Search {
-        knapsack,
-        waiting: vec![(everything, Part::whole(knapsack))],
-        easy_gap: f64::INFINITY,
-    };
-    while let Some((mut bound, part)) = search.waiting.pop() {
-        if bound >= goal.least
-            && let Err(stop) = run
-                .spend()
-                .and_then(|()| search.expand(part, &mut bound, &mut goal.least, run, found))
-        {
-            goal.open_bound = search.waiting.iter().map(|it| it.0).fold(bound, f64::max);
+    let mut search = Search::new(knapsack);
+    while search.next_size().is_some() {
+        if let Err(stop) = search.step(knapsack, &mut goal.least, run, found) {
+            goal.open_bound = search.bound();
             return Err(stop);
         }
     }
     Ok(())
 }
 
-struct Search<'a> {
-    knapsack: &'a Knapsack,
+/// A [`search`] that goes a node at a time.
+pub(super) struct Search {
     /// Each with a bound.
     waiting: Vec<(f64, Part)>,
     /// Below this gap, the depth-first search is likely to finish.
     easy_gap: f64,
 }
 
-impl Search<'_> {
+impl Search {
+    pub(super) fn new(knapsack: &Knapsack) -> Self {
+        Self {
+            waiting: vec![(knapsack.everything(), Part::whole(knapsack))],
+            easy_gap: f64::INFINITY,
+        }
+    }
+
+    /// No wanted set that it has yet to find is worth more.
+    pub(super) fn bound(&self) -> f64 {
+        self.waiting.iter().map(|it| it.0).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The free items of the next node, if there is one.
+    pub(super) fn next_size(&self) -> Option<usize> {
+        self.waiting.last().map(|it| it.1.items.len())
+    }
+
+    /// After a stop, only its bound is of use.
+    pub(super) fn step<S>(
+        &mut self,
+        knapsack: &Knapsack,
+        least: &mut f64,
+        run: &mut Run<S>,
+        found: &mut Found<S>,
+    ) -> Result<(), Stop> {
+        let Some((mut bound, part)) = self.waiting.pop().filter(|it| it.0 >= *least) else {
+            return Ok(());
+        };
+        let result =
+            run.spend().and_then(|()| self.expand(knapsack, part, &mut bound, least, run, found));
+        self.waiting.extend(result.is_err().then(|| (bound, Part::default())));
+        result
+    }
+
     fn expand<S>(
         &mut self,
+        knapsack: &Knapsack,
         mut part: Part,
         bound: &mut f64,
         least: &mut f64,
         run: &mut Run<S>,
         found: &mut Found<S>,
     ) -> Result<(), Stop> {
-        let knapsack = self.knapsack;
         if part.items.is_empty() {
             return Ok(());
         }
@@ -103,7 +128,7 @@ impl Search<'_> {
             *least = found(&with.taken, with.value, run)?;
         }
         if is_forced {
-            with = self.force(with, estimate.price, least, run, found)?;
+            with = Self::force(knapsack, with, estimate.price, least, run, found)?;
         } else {
             let others: Vec<usize> = free.into_iter().filter(|&it| it != place).collect();
             self.waiting.push((*bound, part.narrowed(knapsack, None, &others)));
@@ -114,7 +139,7 @@ impl Search<'_> {
 
     /// Takes the items that every wanted set must have, under the split as it is.
     fn force<S>(
-        &self,
+        knapsack: &Knapsack,
         mut part: Part,
         price: f32,
         least: &mut f64,
@@ -124,12 +149,12 @@ impl Search<'_> {
         while !part.items.is_empty() {
             run.poll()?;
             let (mut planes, need) =
-                (Planes::new(self.knapsack, &part, price), (*least - part.value) as f32);
+                (Planes::new(knapsack, &part, price), (*least - part.value) as f32);
             let Some(open) = planes.bound(0, need).filter(|it| it.leader.1 > it.bound - need)
             else {
                 break;
             };
-            part = part.narrowed(self.knapsack, Some(open.leader.0), planes.free());
+            part = part.narrowed(knapsack, Some(open.leader.0), planes.free());
             if part.value >= *least {
                 *least = found(&part.taken, part.value, run)?;
             }
@@ -177,13 +202,9 @@ mod tests {
             };
             // Every other case stays at the top of the tree.
             let easy_gap = if seed % 2 == 0 { f64::INFINITY } else { 0.0 };
-            let mut search = Search {
-                knapsack: &knapsack,
-                waiting: vec![(1e9, Part::whole(&knapsack))],
-                easy_gap,
-            };
-            while let Some((mut bound, part)) = search.waiting.pop() {
-                search.expand(part, &mut bound, &mut least.clone(), &mut run, &mut note).unwrap();
+            let mut search = Search { easy_gap, ..Search::new(&knapsack) };
+            while search.next_size().is_some() {
+                search.step(&knapsack, &mut least.clone(), &mut run, &mut note).unwrap();
             }
             assert_eq!(
                 met,

@@ -72,6 +72,11 @@ impl Knapsack {
         items.iter().enumerate().map(with_earlier).sum()
     }
 
+    /// No set is worth more.
+    fn everything(&self) -> f64 {
+        self.linear.iter().chain(&self.pairs).map(|it| it.max(0.0)).sum()
+    }
+
     /// The best set that a search of at most so many `nodes` finds from `start`, and a bound that no
     /// set beats by `grain` or more. The two agree if the search was complete.
     pub(crate) fn maximise<S>(

@@ -5,7 +5,7 @@ use matheur_core::simd::{Block, LANES};
 use super::Knapsack;
 
 /// A square matrix whose rows are padded to whole blocks.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Matrix {
     pub(super) blocks: Vec<Block>,
     /// Blocks in a row.
@@ -39,7 +39,7 @@ pub(super) fn lane(blocks: &[Block], place: usize) -> f32 {
     blocks[place / LANES].0[place % LANES]
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Part {
     pub(super) taken: Vec<usize>,
     pub(super) value: f64,
