@@ -5,6 +5,8 @@ mod branch;
 mod kernels;
 mod part;
 mod planes;
+#[allow(dead_code)]
+mod semidefinite;
 mod splitting;
 mod tabu;
 
