@@ -1,3 +1,5 @@
+mod certificate;
+mod cholesky;
 mod node;
 mod rounding;
 mod vectors;
