@@ -20,6 +20,9 @@ use crate::Instance;
 /// The profit of a pair that may not share the knapsack. No solution can make up for it.
 pub(crate) const CONFLICT: f64 = -1e11;
 
+/// The upper planes take about 100 bytes for each pair of items.
+const MAX_ITEMS: usize = 2000;
+
 /// One knapsack whose items may be groups of the instance's, and whose linear profits may be any
 /// numbers. Pairs earn nothing negative, unless they are in conflict.
 #[derive(Clone)]
