@@ -28,6 +28,9 @@ parameters! {
     }
 }
 
+/// For the first incumbent of an exact method.
+pub(crate) const BRIEF: Breeding = Breeding { population: 15, sweeps: 100, patience: 100 };
+
 /// The algorithm `best`.
 pub struct Best;
 
@@ -47,33 +50,41 @@ impl<const MANY: bool> Algorithm<Knapsacks<MANY>> for Best {
         breeding: &Breeding,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
-        let (mut annealer, mut prices) = (Annealer::new(instance, run.rng()), None);
-        let mut anneal =
-            |start: &[Vec<usize>], heat: f32, run: &mut Run<Solution>| -> Result<Member, Stop> {
-                run.spend()?;
-                let found =
-                    annealer.cool(Packing::new(instance, start), heat, breeding.sweeps, run)?;
-                Ok((found.profit, found.solution().contents()))
-            };
-        loop {
-            let mut members = Vec::new();
-            for _ in 0..breeding.population {
-                admit(anneal(&[], 1.0, run)?, &mut members, breeding.population, instance);
-            }
-            if prices.is_none() {
-                prices = Some(item_prices(instance, &members, run)?);
-            }
-            let mut idle = 0;
-            while let Some(prices) =
-                prices.as_ref().filter(|_| members.len() > 1 && idle < breeding.patience)
-            {
-                let first = run.rng().below(members.len());
-                let second = (first + 1 + run.rng().below(members.len() - 1)) % members.len();
-                let parts = [members[first].1.clone(), members[second].1.clone()].concat();
-                let child = anneal(&cross(instance, parts, prices, run.rng()), REHEAT, run)?;
-                idle = if child.0 > members[0].0 { 0 } else { idle + 1 };
-                admit(child, &mut members, breeding.population, instance);
-            }
+        breed(instance, breeding, run).map(|()| Conclusion::Unproved)
+    }
+}
+
+/// Ends only when the run does.
+pub(crate) fn breed(
+    instance: &Instance,
+    breeding: &Breeding,
+    run: &mut Run<Solution>,
+) -> Result<(), Stop> {
+    let (mut annealer, mut prices) = (Annealer::new(instance, run.rng()), None);
+    let mut anneal =
+        |start: &[Vec<usize>], heat: f32, run: &mut Run<Solution>| -> Result<Member, Stop> {
+            run.spend()?;
+            let found = annealer.cool(Packing::new(instance, start), heat, breeding.sweeps, run)?;
+            Ok((found.profit, found.solution().contents()))
+        };
+    loop {
+        let mut members = Vec::new();
+        for _ in 0..breeding.population {
+            admit(anneal(&[], 1.0, run)?, &mut members, breeding.population, instance);
+        }
+        if prices.is_none() {
+            prices = Some(item_prices(instance, &members, run)?);
+        }
+        let mut idle = 0;
+        while let Some(prices) =
+            prices.as_ref().filter(|_| members.len() > 1 && idle < breeding.patience)
+        {
+            let first = run.rng().below(members.len());
+            let second = (first + 1 + run.rng().below(members.len() - 1)) % members.len();
+            let parts = [members[first].1.clone(), members[second].1.clone()].concat();
+            let child = anneal(&cross(instance, parts, prices, run.rng()), REHEAT, run)?;
+            idle = if child.0 > members[0].0 { 0 } else { idle + 1 };
+            admit(child, &mut members, breeding.population, instance);
         }
     }
 }

@@ -13,7 +13,7 @@ pub(crate) const NAME: &str = "billionnet-soutif";
 const KNAPSACKS: &str = "knapsacks";
 
 // These keep every sum within its type.
-const MAX_ITEMS: usize = 1000;
+const MAX_ITEMS: usize = 10_000;
 const MAX_PROFIT: f64 = 100_000.0;
 const MAX_WEIGHT: f64 = 10_000.0;
 
@@ -154,7 +154,7 @@ mod tests {
             error(&FILE.replace("4 2", "4 2.5")).contains("items 0 and 2 must be a whole number")
         );
         assert!(error(&FILE.replace("8 5", "8 5 1")).contains("follows the last of 3 weights"));
-        assert!(error("big\n1001\n").contains("the limit of 1000"));
+        assert!(error("big\n10001\n").contains("the limit of 10000"));
         assert!(
             read(FILE, &with(None), true).unwrap_err().to_string().contains("give `--knapsacks`")
         );

@@ -8,6 +8,9 @@ use crate::{Instance, Knapsacks, Solution};
 
 const AT_MOST_0: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=0.0;
 
+/// In all knapsacks together.
+const MAX_PAIRS: usize = 10_000_000;
+
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Formulation {
@@ -53,7 +56,8 @@ impl<const MANY: bool> Algorithm<Knapsacks<MANY>> for Mip {
         choice: &Choice,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
-        let (model, packed) = build(instance, choice.formulation);
+        let (model, packed) =
+            build(instance, choice.formulation).map_err(|cause| run.fail(cause))?;
         if choice.relax {
             crate::thesis::offer_greedy(instance, run)?;
             let bound = choice.solver.relax(&model, run)?;
@@ -66,7 +70,7 @@ impl<const MANY: bool> Algorithm<Knapsacks<MANY>> for Mip {
 
 impl<const MANY: bool> Modelled for Knapsacks<MANY> {
     fn formulate(instance: &Instance) -> Result<Formulated<'_, Solution>, String> {
-        let (model, packed) = build(instance, Formulation::Drlt1);
+        let (model, packed) = build(instance, Formulation::Drlt1)?;
         Ok(Formulated::new(model, move |values| decode(instance, &packed, values)))
     }
 }
@@ -79,7 +83,13 @@ fn decode(instance: &Instance, packed: &[Vec<Column>], values: &[f64]) -> Option
 }
 
 /// The model, and for each knapsack its items' binaries.
-fn build(instance: &Instance, formulation: Formulation) -> (Model, Vec<Vec<Column>>) {
+fn build(
+    instance: &Instance,
+    formulation: Formulation,
+) -> Result<(Model, Vec<Vec<Column>>), String> {
+    if instance.items().pow(2) / 2 * instance.knapsacks > MAX_PAIRS {
+        return Err(format!("the model would have over {MAX_PAIRS} pairs of items; try `best`"));
+    }
     let (mut model, mut packed) = (Model::default(), Vec::<Vec<Column>>::new());
     for knapsack in 0..instance.knapsacks {
         let binary = |item: usize| {
@@ -109,7 +119,7 @@ fn build(instance: &Instance, formulation: Formulation) -> (Model, Vec<Vec<Colum
     for item in 0..instance.items() {
         model.row(f64::NEG_INFINITY..=1.0, packed.iter().map(|columns| (columns[item], 1.0)));
     }
-    (model, packed)
+    Ok((model, packed))
 }
 
 /// Each pair once, with its profit.

@@ -15,28 +15,36 @@ pub(crate) use pricing::root_prices;
 
 use crate::annealing::Annealer;
 use crate::packing::Packing;
+use crate::qkp::semidefinite::{self, Wanted};
 use crate::qkp::{self, Goal, Knapsack};
-use crate::{Instance, Qkp, Qmkp, Solution};
+use crate::{Instance, Qkp, Qmkp, Solution, best};
+
+/// Hard instances get some annealing runs of `best`, unless those would be too few for it to breed.
+const HARDNESS_PER_RUN: usize = 1000;
+const LEAST_RUNS: u64 = 60;
 
 /// The algorithm `exact`.
 pub struct Exact;
 
 impl Algorithm<Qkp> for Exact {
     const NAME: &'static str = "exact";
-    const SUMMARY: &'static str = "Native branch and bound on Lagrangian upper planes";
-    const WORK: &'static str = "nodes that split the profits anew";
+    const SUMMARY: &'static str = "Native branch and bound on a semidefinite relaxation";
+    const WORK: &'static str = "branch-and-bound nodes";
     const EXACT: bool = true;
     type Parameters = ();
 
     fn solve(instance: &Instance, (): &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
-        start(instance, run)?;
+        let solution = |items: &[usize]| Solution::new(instance.items(), [items].into_iter());
+        run.offer(0.0, solution(&[]))?;
         let knapsack = Knapsack::of_items(instance, 0..instance.items(), instance.capacity);
-        let mut goal =
-            Goal { least: run.incumbent().map_or(0.0, |it| it.0) + 1.0, open_bound: 0.0 };
-        let result = qkp::search(&knapsack, &mut goal, run, &mut |items, profit, run| {
-            run.offer(profit, Solution::new(instance.items(), [items].into_iter()))
-                .map(|()| profit + 1.0)
-        });
+        let mut goal = Goal { least: 1.0, open_bound: 0.0 };
+        let result = semidefinite::search(
+            &knapsack,
+            Wanted::Full,
+            &mut goal,
+            run,
+            &mut |items, profit, run| run.offer(profit, solution(items)).map(|()| profit + 1.0),
+        );
         run.prove_bound(goal.open_bound.floor().max(run.incumbent().map_or(0.0, |it| it.0)));
         result.map(|()| Conclusion::Proved)
     }
@@ -51,6 +59,7 @@ impl Algorithm<Qmkp> for Exact {
     type Parameters = ();
 
     fn solve(instance: &Instance, (): &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
+        qkp::admit(instance.items(), run)?;
         let columns = start(instance, run)?;
         branch::solve(instance, columns, run).map(|()| Conclusion::Proved)
     }
@@ -64,6 +73,12 @@ fn start(instance: &Instance, run: &mut Run<Solution>) -> Result<Vec<Arc<Column>
     for _ in 0..runs {
         let found = annealer.cool(Packing::empty(instance), 1.0, sweeps, run)?.solution();
         columns.extend(found.contents().into_iter().map(|items| Column::new(instance, items)));
+    }
+    // The columns to be listed grow exponentially with the incumbent's gap.
+    let whole = Knapsack::of_items(instance, 0..instance.items(), instance.capacity);
+    let runs = (whole.hardness() / HARDNESS_PER_RUN) as u64;
+    if instance.knapsacks > 1 && runs >= LEAST_RUNS {
+        run.delegate(runs, false, |inner| best::breed(instance, &best::BRIEF, inner))?;
     }
     Ok(columns)
 }

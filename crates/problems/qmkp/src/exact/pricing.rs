@@ -11,7 +11,7 @@ use matheur_core::{Rng, Run, Stop};
 
 use super::master::{Column, Master};
 use super::node::Node;
-use crate::qkp::{self, CONFLICT, Goal, Knapsack, Walk};
+use crate::qkp::{CONFLICT, Goal, Knapsack, Walk};
 use crate::{Instance, Solution};
 
 /// The weight of the best prices so far. It falls with each round that finds no column for the LP.
@@ -19,6 +19,7 @@ const SMOOTHING: f64 = 0.8;
 /// Tabu searches in a round, from the columns of most worth.
 const WALKS: usize = 8;
 const WALK_STEPS: usize = 25;
+const LONG_WALK_STEPS: usize = 60;
 /// Past this many, the columns are not listed, and the node branches.
 const MAX_POOL: usize = 300_000;
 
@@ -136,9 +137,12 @@ impl<'a> Pricer<'a> {
         let limit = (worth + 0.1 / knapsacks).max((wanted - 0.01 - total) / knapsacks);
         let least = limit.min(wanted - 0.001 - total - (knapsacks - 1.0) * limit);
         self.set_prices(prices);
+        if self.wander(master, limit, run)? {
+            return Ok(None);
+        }
         let (mut sets, mut better) = (Some(BTreeSet::new()), None);
         let (mut goal, mut inner) = (Goal { least, open_bound: 0.0 }, run.fork().start::<()>(None));
-        let result = qkp::search(&self.knapsack, &mut goal, &mut inner, &mut |set, value, _| {
+        let result = self.knapsack.search(&mut goal, &mut inner, &mut |set, value, _| {
             if value > limit {
                 better = Some(set.to_vec());
                 return Err(Stop::Target);
@@ -164,6 +168,35 @@ impl<'a> Pricer<'a> {
             }
             (Err(stop), None) => Err(run.adopt(stop, &inner)),
         }
+    }
+
+    /// Long tabu searches, since a column that the exact solver finds late makes it start again. Says
+    /// whether they found one that is worth more than `limit`.
+    fn wander(
+        &mut self,
+        master: &mut Master,
+        limit: f64,
+        run: &mut Run<Solution>,
+    ) -> Result<bool, Stop> {
+        let (mut start, mut has_found) = (Vec::new(), false);
+        for _ in 0..self.knapsack.hardness() / (8 * LONG_WALK_STEPS) {
+            run.poll()?;
+            start.clear();
+            let mut room = self.knapsack.capacity;
+            for _ in 0..self.groups.len() {
+                let group = self.rng.below(self.groups.len());
+                let is_apart = |&it: &usize| it == group || self.knapsack.pairs(group)[it] < 0.0;
+                if self.knapsack.weights[group] <= room && !start.iter().any(is_apart) {
+                    room -= self.knapsack.weights[group];
+                    start.push(group);
+                }
+            }
+            let found = Walk::new(&self.knapsack).best(&start, LONG_WALK_STEPS, &mut self.rng);
+            if self.knapsack.value(&found) > limit {
+                has_found |= master.add(self.column(&found));
+            }
+        }
+        Ok(has_found)
     }
 
     fn set_prices(&mut self, prices: &[f64]) {

@@ -23,12 +23,13 @@ pub(crate) struct Goal {
 pub(crate) type Found<'a, S> = dyn FnMut(&[usize], f64, &mut Run<S>) -> Result<f64, Stop> + 'a;
 
 /// Finds every set but the empty one that meets the goal. A unit of work is a node at the top.
-pub(crate) fn search<S>(
+pub(super) fn search<S>(
     knapsack: &Knapsack,
     goal: &mut Goal,
     run: &mut Run<S>,
     found: &mut Found<S>,
 ) -> Result<(), Stop> {
+    super::admit(knapsack.items(), run)?;
     let mut search = Search::new(knapsack);
     while search.next_size().is_some() {
         if let Err(stop) = search.step(knapsack, &mut goal.least, run, found) {

@@ -1,16 +1,16 @@
-//! An exact solver for one quadratic knapsack, after Caprara, Pisinger and Toth 1999.
-//! `docs/problems/qmkp.md` explains the method.
+//! Exact solvers for one quadratic knapsack: by the upper planes of Caprara, Pisinger and Toth 1999,
+//! and by a semidefinite relaxation. `docs/problems/qmkp.md` explains the methods.
 
 mod branch;
 mod kernels;
 mod part;
 mod planes;
-#[allow(dead_code)]
-mod semidefinite;
+pub(crate) mod semidefinite;
 mod splitting;
 mod tabu;
 
-pub(crate) use branch::{Goal, search};
+use branch::Found;
+pub(crate) use branch::Goal;
 pub(crate) use tabu::Walk;
 
 use matheur_core::{Run, Stop};
@@ -20,8 +20,22 @@ use crate::Instance;
 /// The profit of a pair that may not share the knapsack. No solution can make up for it.
 pub(crate) const CONFLICT: f64 = -1e11;
 
+/// The semidefinite bound is the better one from so many items in a set, and so many earning partners
+/// of each.
+const SEMIDEFINITE_COUNT: f64 = 11.0;
+const SEMIDEFINITE_PARTNERS: f64 = 4.5;
+/// No search gets through so many nodes.
+const NO_LIMIT: u64 = 1_000_000_000;
 /// The upper planes take about 100 bytes for each pair of items.
 const MAX_ITEMS: usize = 2000;
+
+/// Fails if there are too many `items` for the upper planes.
+pub(crate) fn admit<S>(items: usize, run: &mut Run<S>) -> Result<(), Stop> {
+    match items {
+        ..=MAX_ITEMS => Ok(()),
+        _ => Err(run.fail(format!("this algorithm takes at most {MAX_ITEMS} items; try `best`"))),
+    }
+}
 
 /// One knapsack whose items may be groups of the instance's, and whose linear profits may be any
 /// numbers. Pairs earn nothing negative, unless they are in conflict.
@@ -77,6 +91,32 @@ impl Knapsack {
         items.iter().enumerate().map(with_earlier).sum()
     }
 
+    /// How many items of the mean weight fit.
+    fn usual_count(&self) -> f64 {
+        let total: f64 = self.weights.iter().map(|&it| f64::from(it)).sum();
+        self.items() as f64 * (f64::from(self.capacity) / total.max(1.0)).min(1.0)
+    }
+
+    /// A measure for the effort of heuristics, which grows with the time that a proof takes.
+    pub(crate) fn hardness(&self) -> usize {
+        (self.items() as f64 * self.usual_count()).min(2000.0).powi(2) as usize
+    }
+
+    /// Finds every set but the empty one that meets the goal, by the method that suits the knapsack.
+    pub(crate) fn search<S>(
+        &self,
+        goal: &mut Goal,
+        run: &mut Run<S>,
+        found: &mut Found<S>,
+    ) -> Result<(), Stop> {
+        let earning = self.pairs.iter().filter(|&&it| it > 0.0).count();
+        let (count, density) = (self.usual_count(), earning as f64 / self.pairs.len() as f64);
+        match count >= SEMIDEFINITE_COUNT && count * density >= SEMIDEFINITE_PARTNERS {
+            true => semidefinite::search(self, semidefinite::Wanted::All, goal, run, found),
+            false => branch::search(self, goal, run, found),
+        }
+    }
+
     /// No set is worth more.
     fn everything(&self) -> f64 {
         self.linear.iter().chain(&self.pairs).map(|it| it.max(0.0)).sum()
@@ -94,6 +134,8 @@ impl Knapsack {
         let mut inner = run.fork().start::<()>(Some(nodes));
         let mut items = Walk::new(self).best(start, 20 * self.items(), inner.rng());
         let mut goal = Goal { least: self.value(&items) + grain, open_bound: f64::NEG_INFINITY };
+        // A limit counts the nodes of the upper planes.
+        let search = if nodes >= NO_LIMIT { Self::search } else { branch::search };
         let result = search(self, &mut goal, &mut inner, &mut |better, value, _| {
             items = better.to_vec();
             Ok(value + grain)

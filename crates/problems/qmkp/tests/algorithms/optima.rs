@@ -1,4 +1,5 @@
 use matheur_core::{Problem, Status, Stop};
+use matheur_mip::Modelled;
 use matheur_qmkp::{Qkp, Qmkp, generate};
 
 use crate::{awkward, brute_force, cases, run};
@@ -44,6 +45,27 @@ fn exact_equals_highs_on_larger_instances() {
             assert_proves(&text, "exact", run(&text, "mip formulation=mdrlt1", None).1.unwrap());
         }
     }
+}
+
+#[test]
+fn the_two_methods_for_one_knapsack_agree_on_awkward_instances() {
+    for seed in cases(150) {
+        let text = awkward(21 + seed as usize % 12, 1, seed);
+        // One step of the surrogate bound is a search by upper planes.
+        let bound = run(&text, "surrogate", None).0.bound.unwrap();
+        assert_proves(&text.replace("knapsacks", "single"), "exact", bound.floor());
+        assert_proves(&text, "exact", bound.floor());
+    }
+}
+
+#[test]
+fn a_thousand_items_are_proved_and_too_large_a_model_is_refused() {
+    let instance = generate(1000, 2, 50, 1);
+    let (outcome, profit) = run(&Qkp::write(&instance), "exact", Some(1000));
+    assert_eq!(outcome.status, Status::Optimal);
+    assert!(profit >= run(&Qkp::write(&instance), "best", Some(1)).1);
+    let refusal = Qmkp::formulate(&generate(1000, 21, 0, 1)).err().unwrap();
+    assert!(refusal.contains("over 10000000 pairs"));
 }
 
 #[test]
