@@ -4,6 +4,8 @@
 mod best;
 mod checker;
 mod cross_entropy;
+#[allow(dead_code)]
+mod exact;
 mod format;
 mod generator;
 mod instance;
