@@ -1,1 +1,3 @@
+mod master;
 mod pricing;
+mod system;
