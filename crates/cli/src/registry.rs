@@ -97,6 +97,7 @@ pub fn registry() -> Registry {
         .with::<Ikps, ikps::Best>()
         .with::<Ikps, ikps::CrossEntropy>()
         .with::<Clsp, Mip>()
+        .with::<Clsp, clsp::Exact>()
         .with::<Clsp, clsp::Best>()
         .with::<Clsp, clsp::CrossEntropy>()
         .with::<Lad, lad::Best>()

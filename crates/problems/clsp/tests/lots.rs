@@ -8,7 +8,7 @@ use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_mip::Mip;
 
 #[test]
-fn mip_equals_brute_force_over_whole_amounts() {
+fn the_solvers_equal_brute_force_over_whole_amounts() {
     // With unit times of 1, some optimum makes whole amounts.
     for seed in cases(15) {
         let mut rng = matheur_core::Rng::new(seed);
@@ -35,10 +35,28 @@ fn mip_equals_brute_force_over_whole_amounts() {
             .reduce(f64::min);
         assert!(
             reaches::<Clsp, Mip>(&text, None, optimum)
+                && reaches::<Clsp, Exact>(&text, None, optimum)
                 && reaches::<Clsp, Best>(&text, None, optimum),
             "{text}"
         );
     }
+}
+
+#[test]
+fn exact_equals_the_mip_solver_from_ample_capacity_to_none_that_suffices() {
+    let (mut infeasible, mut branched) = (0, 0);
+    for seed in cases(40) {
+        let mut instance = read::<Clsp>(&generate(2 + seed as usize % 8, 5, seed));
+        instance.capacity = (instance.capacity * (0.65 + 0.1 * (seed % 5) as f64)).round();
+        let text = Clsp::write(&instance);
+        let optimum = outcome::<Clsp, Mip>(&text, "", None).1;
+        assert!(reaches::<Clsp, Exact>(&text, None, optimum), "{text}");
+        let first = outcome::<Clsp, Exact>(&text, "", Some(2)).0;
+        assert!(optimum.is_none_or(|it| first.bound.unwrap() <= it * (1.0 + SOLVER)), "{text}");
+        infeasible += u32::from(optimum.is_none());
+        branched += u32::from(first.work == 2);
+    }
+    assert!(infeasible >= 3 && branched >= 10, "{infeasible} {branched}");
 }
 
 #[test]
@@ -126,4 +144,5 @@ fn lots_are_sized_at_every_magnitude() {
         truth.holds::<Clsp, Best>(Some(2), SOLVER);
     }
     solver_proves_most::<Clsp, Mip>(&all);
+    solver_proves_most::<Clsp, Exact>(&all);
 }
