@@ -4,6 +4,8 @@
 mod best;
 mod checker;
 mod corridor;
+#[allow(dead_code)]
+mod exact;
 mod format;
 mod generator;
 mod graph;
