@@ -108,6 +108,7 @@ pub fn registry() -> Registry {
         .with::<LadPattern, lad::Best>()
         .with::<LadPattern, lad::CrossEntropy>()
         .with::<Sbh, Mip>()
+        .with::<Sbh, sbh::Exact>()
         .with::<Sbh, sbh::Best>()
         .with::<Sbh, sbh::Corridor>()
         .with::<Brp, Mip>()

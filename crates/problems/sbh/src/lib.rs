@@ -4,7 +4,6 @@
 mod best;
 mod checker;
 mod corridor;
-#[allow(dead_code)]
 mod exact;
 mod format;
 mod generator;
@@ -18,6 +17,7 @@ use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
 
 pub use best::Best;
 pub use corridor::Corridor;
+pub use exact::Exact;
 #[doc(hidden)]
 pub use generator::generate;
 pub use instance::{Instance, Solution};

@@ -1,7 +1,7 @@
 //! The algorithms against brute force and planted sequences, and the reader and the checker.
 
-use matheur_core::Problem;
 use matheur_core::trial::{cases, outcome, reaches, read, refusal};
+use matheur_core::{Problem, Status};
 use matheur_mip::Mip;
 use matheur_sbh::*;
 
@@ -25,11 +25,57 @@ fn all_reach_the_optimum_of_brute_force() {
         let optimum = Some(brute_force(&read::<Sbh>(&text), &mut Solution { order: Vec::new() }));
         assert!(
             reaches::<Sbh, Mip>(&text, None, optimum)
+                && reaches::<Sbh, Exact>(&text, None, optimum)
                 && reaches::<Sbh, Best>(&text, Some(8), optimum),
             "{text}"
         );
         assert!(reaches::<Sbh, Corridor>(&text, Some(20_000), optimum), "{text}");
     }
+}
+
+/// The fewest letters for each set of oligos and its last, by dynamic programming.
+fn most_oligos(Instance { oligos, length, .. }: &Instance) -> f64 {
+    let added = |from: &Vec<u8>, to: &Vec<u8>| {
+        to.len() - (0..to.len().min(from.len())).rfind(|&it| from.ends_with(&to[..it])).unwrap()
+    };
+    let steps =
+        Vec::from_iter(oligos.iter().map(|a| Vec::from_iter(oligos.iter().map(|b| added(a, b)))));
+    let (count, mut most) = (oligos.len(), 0);
+    let mut letters = vec![vec![usize::MAX / 2; count]; 1 << count];
+    for set in 1..1_usize << count {
+        for last in (0..count).filter(|it| set >> it & 1 == 1) {
+            let rest = set ^ 1 << last;
+            let longer = (0..count).map(|it| letters[rest][it] + steps[it][last]).min().unwrap();
+            letters[set][last] = if rest == 0 { oligos[last].len() } else { longer };
+            most = most.max(if letters[set][last] <= *length { set.count_ones() } else { 0 });
+        }
+    }
+    most.into()
+}
+
+#[test]
+fn exact_equals_a_dynamic_program_on_spectra_full_of_cycles() {
+    let mut branched = 0;
+    for seed in cases(300) {
+        let (mut rng, mut oligos) =
+            (matheur_core::Rng::new(seed), std::collections::BTreeSet::new());
+        while oligos.len() < 10 {
+            let period =
+                String::from_iter((0..2 + rng.below(3)).map(|_| ['A', 'C', 'G'][rng.below(3)]));
+            let starts = (0..period.len()).filter(|_| rng.below(5) > 0);
+            oligos.extend(starts.map(|it| format!("{}\n", &period.repeat(5)[it..it + 5])));
+        }
+        let text = format!("LENGTH: {}\n{}", 5 + rng.below(22), String::from_iter(oligos));
+        let (ended, found) = outcome::<Sbh, Exact>(&text, "", None);
+        assert_eq!(
+            (ended.status, found),
+            (Status::Optimal, Some(most_oligos(&read::<Sbh>(&text)))),
+            "{text}"
+        );
+        assert!(outcome::<Sbh, Exact>(&text, "", Some(1)).0.bound >= found, "{text}");
+        branched += u32::from(ended.work > 2);
+    }
+    assert!(branched > 100, "{branched}");
 }
 
 #[test]
