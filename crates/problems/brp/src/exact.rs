@@ -1,6 +1,9 @@
 //! Iterative deepening (Zhu, Qin, Lim and Zhang 2012, doi:10.1109/TASE.2012.2198642), with two dominance
 //! rules after Tanaka and Mizuno 2018 (doi:10.1016/j.cor.2018.02.019).
 
+#[allow(dead_code)]
+mod stays;
+
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
 
 use crate::bound::Bound;
