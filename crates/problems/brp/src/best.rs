@@ -27,8 +27,7 @@ impl Algorithm<Brp> for Best {
         run.prove_bound(bound.of(&start, usize::MAX) as f64);
         start.complete(run)?;
         let widths = std::iter::successors(Some(1), |it| Some(2 * it));
-        for width in widths.take_while(|it| it * bay.stacks.len().pow(2) * bay.height <= MAX_SLOTS)
-        {
+        for width in widths.take_while(|&it| fits(&start, it)) {
             run.spend()?;
             if beam(&start, width, &mut bound, run)? {
                 return Ok(run.exhausted());
@@ -38,8 +37,13 @@ impl Algorithm<Brp> for Best {
     }
 }
 
+/// Whether a beam of this width fits into memory.
+pub(crate) fn fits(yard: &Yard, width: usize) -> bool {
+    width * yard.heights.len().pow(2) * yard.limit <= MAX_SLOTS
+}
+
 /// Says whether it had room for every bay that might beat the incumbent.
-fn beam(
+pub(crate) fn beam(
     start: &Yard,
     width: usize,
     bound: &mut Bound,

@@ -1,45 +1,19 @@
-//! Iterative deepening (Zhu, Qin, Lim and Zhang 2012, doi:10.1109/TASE.2012.2198642), with two dominance
+//! One round of iterative deepening (Zhu, Qin, Lim and Zhang 2012, doi:10.1109/TASE.2012.2198642), with two dominance
 //! rules after Tanaka and Mizuno 2018 (doi:10.1016/j.cor.2018.02.019).
 
-#[allow(dead_code)]
-mod stays;
+use matheur_core::{Run, Stop};
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop};
-
+use crate::Solution;
 use crate::bound::Bound;
 use crate::yard::{Yard, fewest};
-use crate::{Best, Brp, Instance, Solution};
 
-const BEAMS: u64 = 6;
-
-/// The algorithm `exact`.
-pub struct Exact;
-
-impl Algorithm<Brp> for Exact {
-    const NAME: &'static str = "exact";
-    const SUMMARY: &'static str = "Iterative deepening with dominance rules";
-    const WORK: &'static str = "nodes";
-    const EXACT: bool = true;
-    type Parameters = ();
-
-    fn solve(bay: &Instance, _: &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
-        let mut is_proved = false;
-        run.delegate(BEAMS, true, |inner| {
-            Best::solve(bay, &(), inner).map(|it| is_proved = it == Conclusion::Proved)
-        })?;
-        let yard = Yard::new(bay);
-        let (touched, moved) = (vec![0; yard.heights.len()], vec![0; yard.stack_of.len()]);
-        let mut search =
-            Search { yard, bound: Bound::default(), touched, moved, is_cut: !is_proved };
-        let mut depth = search.bound.of(&search.yard, usize::MAX);
-        while search.is_cut && depth < fewest(run) {
-            run.prove_bound(depth as f64);
-            search.is_cut = false;
-            search.descend(depth, run)?;
-            depth += 1;
-        }
-        Ok(run.exhausted())
-    }
+/// Offers a solution of at most `depth` moves that goes on from the bay, if there is one. Says whether a
+/// greater depth could find more.
+pub(super) fn search(yard: &Yard, depth: usize, run: &mut Run<Solution>) -> Result<bool, Stop> {
+    let (touched, moved) = (vec![0; yard.heights.len()], vec![0; yard.stack_of.len()]);
+    let mut search =
+        Search { yard: yard.clone(), bound: Bound::default(), touched, moved, is_cut: false };
+    search.descend(depth, run).map(|()| search.is_cut)
 }
 
 struct Search {
