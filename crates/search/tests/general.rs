@@ -2,7 +2,7 @@
 
 use matheur_core::trial::{cases, outcome, reaches, read};
 use matheur_core::{Algorithm, Problem, Rng, Status, Stop};
-use matheur_mip::{AnyMip, Point};
+use matheur_mip::{AnyMip, Mip, Point};
 use matheur_search::general::*;
 use matheur_search::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
 
@@ -85,4 +85,34 @@ fn the_others_mostly_find_it() {
     is_sound::<SteepestDescent>("available=0.7", false);
     is_sound::<NextDescent>("available=0.7", false);
     is_sound::<Tabu>("available=0.7", false);
+}
+
+/// Forty items in four rows, with profits that follow the weights.
+fn knapsack(seed: u64) -> String {
+    let mut rng = Rng::new(seed);
+    let rows = [(); 4].map(|()| [(); 40].map(|()| 1 + rng.below(100)));
+    let sum = |numbers: &[usize]| {
+        String::from_iter(numbers.iter().enumerate().map(|(item, it)| format!(" + {it} x{item}")))
+    };
+    let profits = Vec::from_iter(
+        (0..40).map(|item| rows.iter().map(|it| it[item]).sum::<usize>() / 4 + rng.below(50)),
+    );
+    let limits = String::from_iter(
+        rows.map(|it| format!("{} <= {}\n", sum(&it), it.iter().sum::<usize>() / 2)),
+    );
+    format!(
+        "max\n{}\nst\n{limits}binary\n{}\nend",
+        sum(&profits),
+        String::from_iter((0..40).map(|it| format!(" x{it}")))
+    )
+}
+
+#[test]
+fn popmusic_mixes_the_parts_of_a_dense_model() {
+    let gap = |text: String| {
+        1.0 - outcome::<AnyMip, Popmusic>(&text, "", None).1.unwrap()
+            / outcome::<AnyMip, Mip>(&text, "", None).1.unwrap()
+    };
+    let mean = (0..4).map(knapsack).map(gap).sum::<f64>() / 4.0;
+    assert!(mean < 0.015, "{mean}");
 }

@@ -38,6 +38,8 @@ fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     while let Some(&seed) =
         integers.iter().filter(|it| part_of[it.index()].is_none()).min_by_key(|it| ties[it.index()])
     {
+        // With one order of ties, a dense model's parts would all have the same neighbours.
+        explorer.rng().shuffle(&mut ties);
         let order = graph.by_distance(seed, &integers, &ties);
         let members =
             Vec::from_iter(order.iter().filter(|it| part_of[it.index()].is_none()).take(part_size));
