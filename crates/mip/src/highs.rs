@@ -9,11 +9,20 @@ use matheur_core::tolerance::TIE;
 use matheur_core::{Conclusion, Run, Sense, Stop};
 
 use crate::listener::{Ending, Listener};
-use crate::{Decode, Model, Vertex};
+use crate::{Decode, Haste, Model, Vertex};
 
 // From highs_c_api.h.
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
+/// What [`Haste::Light`] turns off.
+const SLOW_STEPS: [&str; 6] = [
+    "mip_allow_restart",
+    "mip_detect_symmetry",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+];
 
 pub(crate) fn version() -> String {
     // SAFETY: HiGHS returns a static, NUL-terminated string.
@@ -66,6 +75,11 @@ pub(crate) fn solve<S>(
         HighsModelStatus::ObjectiveBound if cutoff.is_some() => Ending::Infeasible,
         HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => Ending::Unbounded,
         HighsModelStatus::ReachedTimeLimit => Ending::TimeLimit,
+        HighsModelStatus::ReachedInterrupt
+            if listener.is_hasty && listener.run.work_left() == Some(0) =>
+        {
+            Ending::NodeLimit
+        }
         // HiGHS reports its node limit under this name.
         HighsModelStatus::ReachedSolutionLimit => Ending::NodeLimit,
         _ => Ending::Other(format!("{status:?}")),
@@ -84,13 +98,19 @@ pub(crate) fn tight_vertex(model: &Model, sense: Sense, presolve: &str) -> Optio
     (solved.status() == HighsModelStatus::Optimal).then(|| vertex_of(&solved))
 }
 
-pub(crate) fn relaxed<S>(model: &Model, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
+pub(crate) fn relaxation<S>(model: &Model, run: &mut Run<S>) -> Result<highs::Model, Stop> {
     run.poll()?;
     let mut highs = build(model, run.sense()).map_err(|cause| run.fail(cause))?;
     (set(&mut highs, "threads", 1).and(set(&mut highs, "solve_relaxation", true)))
         .and(set(&mut highs, "time_limit", run.seconds_left().unwrap_or(f64::INFINITY)))
         .map_err(|cause| run.fail(cause))?;
-    let solved = highs.try_solve().map_err(|status| run.fail(format!("HiGHS: {status:?}")))?;
+    Ok(highs)
+}
+
+pub(crate) fn relaxed<S>(model: &Model, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
+    let solved = relaxation(model, run)?
+        .try_solve()
+        .map_err(|status| run.fail(format!("HiGHS: {status:?}")))?;
     match solved.status() {
         HighsModelStatus::Optimal => Ok(Some(vertex_of(&solved))),
         HighsModelStatus::ReachedTimeLimit => Err(Stop::TimeLimit),
@@ -139,6 +159,12 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
     }
     set(&mut highs, "threads", run.threads() as i32)?;
     set(&mut highs, "random_seed", run.rng().below(i32::MAX as usize) as i32)?;
+    if model.haste == Some(Haste::Light) {
+        for option in SLOW_STEPS {
+            set(&mut highs, option, false)?;
+        }
+        set(&mut highs, "mip_pscost_minreliable", 0)?;
+    }
     if let Some(nodes) = run.work_left() {
         set(&mut highs, "mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
     }
@@ -165,7 +191,8 @@ unsafe extern "C" fn callback<S>(
 ) {
     // SAFETY: `solve` registered a `Listener<S>`, and HiGHS passes its state for this call alone.
     let (listener, state) = unsafe { (&mut *listener.cast::<Listener<S>>(), &*state) };
-    listener.run.count_work(state.mip_node_count.max(0) as u64);
+    let work = if listener.is_hasty { state.mip_total_lp_iterations } else { state.mip_node_count };
+    listener.run.count_work(work.max(0) as u64);
     if kind == IMPROVING_SOLUTION {
         // SAFETY: for this kind of call, HiGHS gives one value for each column of the model.
         let values = unsafe {
@@ -175,7 +202,8 @@ unsafe extern "C" fn callback<S>(
         let _ = listener.offer(values);
     } else {
         listener.bound(state.mip_dual_bound);
+        let is_spent = listener.is_hasty && listener.run.work_left() == Some(0);
         // SAFETY: for an interrupt call, HiGHS gives a writable reply.
-        unsafe { (*reply).user_interrupt = c_int::from(listener.run.poll().is_err()) };
+        unsafe { (*reply).user_interrupt = c_int::from(listener.run.poll().is_err() || is_spent) };
     }
 }

@@ -3,6 +3,7 @@
 mod completion;
 mod cones;
 mod cplex;
+mod dive;
 mod files;
 mod gurobi;
 mod highs;
@@ -18,6 +19,8 @@ mod scip;
 use matheur_core::{Conclusion, Run, Sense, Stop, Values};
 use serde::Deserialize;
 
+#[doc(hidden)]
+pub use model::Haste;
 pub use model::{Column, Model};
 pub use modelled::{Choice, Formulated, Mip, Modelled, Through, export};
 pub use problem::{AnyMip, Point, Program, import};

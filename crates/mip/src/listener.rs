@@ -24,6 +24,8 @@ pub(crate) struct Listener<'a, 'run, S> {
     /// See [`Model::set_meaning`].
     meaning: fn(f64) -> f64,
     bound_error: f64,
+    /// Whether work is simplex iterations.
+    pub(crate) is_hasty: bool,
 }
 
 impl<'a, 'run, S> Listener<'a, 'run, S> {
@@ -33,7 +35,14 @@ impl<'a, 'run, S> Listener<'a, 'run, S> {
         run: &'a mut Run<'run, S>,
         decode: &'a mut Decode<'a, S>,
     ) -> Self {
-        Self { run, decode, cutoff, meaning: model.meaning(), bound_error: model.bound_error() }
+        Self {
+            run,
+            decode,
+            cutoff,
+            meaning: model.meaning(),
+            bound_error: model.bound_error(),
+            is_hasty: model.haste.is_some(),
+        }
     }
 
     fn beats_cutoff(&self, value: f64) -> bool {

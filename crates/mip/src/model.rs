@@ -35,6 +35,16 @@ pub(crate) struct Cone {
     pub(crate) tail: Vec<(Column, f64)>,
 }
 
+/// How HiGHS searches a model for a heuristic. Its work is then simplex iterations, and not nodes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum Haste {
+    /// With its usual settings.
+    Thorough,
+    /// Without restarts, strong branching or its own searches of neighbourhoods.
+    Light,
+}
+
 /// A linear objective, linear rows and second-order cones. Infinite ends of a range are open.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
@@ -51,6 +61,7 @@ pub struct Model {
     pub(crate) is_strict: bool,
     /// A solver in numerical trouble ends without a proof, and not with an error.
     pub(crate) may_give_up: bool,
+    pub(crate) haste: Option<Haste>,
 }
 
 impl Model {
@@ -89,6 +100,16 @@ impl Model {
     #[doc(hidden)]
     pub fn set_meaning(&mut self, meaning: fn(f64) -> f64) {
         self.meaning = Some(meaning);
+    }
+
+    #[doc(hidden)]
+    pub fn set_haste(&mut self, haste: Haste) {
+        (self.haste, self.may_give_up) = (Some(haste), true);
+    }
+
+    #[doc(hidden)]
+    pub fn cost(&self, column: Column) -> f64 {
+        self.variables[column.0].cost
     }
 
     pub(crate) fn has_meaning(&self) -> bool {
