@@ -1,6 +1,8 @@
 //! Matheuristics for any MIP: section 2.3.5 of Caserta's survey. Each confines the model by fixing
 //! columns or by a distance from a centre, and has a solver search what is left. `docs/problems/mip.md` lists our choices.
 
+#[allow(dead_code)]
+mod best;
 mod corridor;
 mod drt;
 mod explorer;
