@@ -77,6 +77,7 @@ pub fn registry() -> Registry {
         .with::<Tsppdh, tsppdh::IlsF>()
         .with::<Tsppdh, tsppdh::Gils>()
         .with::<AnyMip, Mip>()
+        .with::<AnyMip, general::Best>()
         .with::<Scp, Mip>()
         .with::<Scp, scp::Exact>()
         .with::<Scp, scp::Best>()

@@ -75,6 +75,7 @@ fn the_methods_that_end_in_the_solver_prove_the_optimum() {
     is_sound::<Corridor>("", true);
     is_sound::<Vnds>("", true);
     is_sound::<Drt>("", true);
+    is_sound::<Best>("", true);
 }
 
 #[test]
@@ -115,4 +116,14 @@ fn popmusic_mixes_the_parts_of_a_dense_model() {
     };
     let mean = (0..4).map(knapsack).map(gap).sum::<f64>() / 4.0;
     assert!(mean < 0.015, "{mean}");
+}
+
+#[test]
+fn best_has_a_solution_before_any_lp_and_then_nears_the_optimum() {
+    for text in (0..3).map(knapsack) {
+        let (first, early) = outcome::<AnyMip, Best>(&text, "", Some(1));
+        let late = outcome::<AnyMip, Best>(&text, "", Some(40)).1.unwrap();
+        assert!(first.bound.is_none() && early.is_some_and(|it| it <= late));
+        assert!(late >= 0.995 * outcome::<AnyMip, Mip>(&text, "", None).1.unwrap());
+    }
 }

@@ -1,7 +1,7 @@
 //! What the methods share: the incumbent, the relaxation, and the search of a confined model.
 
 use matheur_core::{Conclusion, Rng, Run, Sense, Stop, parameters};
-use matheur_mip::{Column, Model, Point, Program, Solver, Vertex};
+use matheur_mip::{Column, Haste, Model, Point, Program, Solver, Vertex};
 
 use super::structure::integers;
 
@@ -17,6 +17,12 @@ parameters! {
     }
 }
 
+impl Effort {
+    pub(super) fn of_highs(nodes: u64) -> Self {
+        Self { nodes, solver: Solver::Highs }
+    }
+}
+
 /// A solution of [`Explorer::model`].
 #[derive(Clone)]
 pub(super) struct Found {
@@ -28,6 +34,8 @@ pub(super) struct Explored {
     pub(super) found: Option<Found>,
     /// Whether the subproblem holds nothing better.
     pub(super) is_complete: bool,
+    /// In the solver's unit.
+    pub(super) work: u64,
 }
 
 /// [`Stop::Finished`] from any of its methods says that the search is complete.
@@ -89,6 +97,13 @@ impl<'a, 'run> Explorer<'a, 'run> {
         model.relaxed(&mut inner).map_err(|stop| self.run.adopt(stop, &inner))
     }
 
+    /// See [`Model::dive`].
+    pub(super) fn dive(&mut self, rounds: usize) -> Result<Option<Vec<f64>>, Stop> {
+        self.run.spend()?;
+        let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
+        self.model.dive(rounds, &mut inner).map_err(|stop| self.run.adopt(stop, &inner))
+    }
+
     /// The incumbent, which at first is the solver's first solution.
     pub(super) fn incumbent(&mut self) -> Result<Found, Stop> {
         loop {
@@ -120,6 +135,46 @@ impl<'a, 'run> Explorer<'a, 'run> {
         self.solve(model, to_beat, takes_first, Some(self.nodes), false)
     }
 
+    /// Gives the whole model to HiGHS for so many simplex iterations, or until its first solution.
+    pub(super) fn attempt(&mut self, iterations: u64) -> Result<Explored, Stop> {
+        let mut model = self.model.clone();
+        model.set_haste(Haste::Thorough);
+        self.best.iter().for_each(|it| model.start_from(it.values.clone()));
+        self.solve(&model, None, self.best.is_none(), Some(iterations), true)
+    }
+
+    /// Searches a model that is no part of the program, for a solution below `cutoff`.
+    pub(super) fn solve_aside(&mut self, model: &Model, cutoff: f64) -> Result<Explored, Stop> {
+        self.run.spend()?;
+        let mut inner = self.run.fork().in_sense(Sense::Minimise).start(Some(self.nodes));
+        let result = self.solver.solve(model, Some(cutoff), &mut inner, &mut |values| {
+            Some((model.objective(values), values.to_vec()))
+        });
+        let found = inner.take_incumbent().map(|(cost, values)| Found { cost, values });
+        match result {
+            Ok(_) | Err(Stop::WorkLimit) => {
+                Ok(Explored { found, is_complete: result.is_ok(), work: inner.work() })
+            }
+            Err(stop) => Err(self.run.adopt(stop, &inner)),
+        }
+    }
+
+    /// Takes values that may make a solution, and says whether that is a new incumbent.
+    pub(super) fn adopt(&mut self, values: Vec<f64>) -> Result<bool, Stop> {
+        let Some((objective, point)) = self.program.decode(&values) else { return Ok(false) };
+        let cost = self.program.sense.excess(objective, 0.0);
+        if self.best.as_ref().is_some_and(|it| it.cost <= cost) {
+            return Ok(false);
+        }
+        let values = [&point.values[..], &values[point.values.len()..]].concat();
+        self.best = Some(Found { cost, values });
+        self.run.offer(objective, point).map(|()| true)
+    }
+
+    pub(super) fn spend(&mut self) -> Result<(), Stop> {
+        self.run.spend()
+    }
+
     fn solve(
         &mut self,
         model: &Model,
@@ -149,12 +204,12 @@ impl<'a, 'run> Explorer<'a, 'run> {
             self.best = Some(found.clone());
         }
         match result {
-            Ok(_) if is_whole => {
+            Ok(Conclusion::Proved) if is_whole => {
                 self.best.as_ref().map(|it| it.cost).into_iter().for_each(|it| self.prove(it));
                 Err(Stop::Finished)
             }
             Ok(_) | Err(Stop::Target | Stop::WorkLimit) => {
-                Ok(Explored { found, is_complete: result.is_ok() })
+                Ok(Explored { found, is_complete: result.is_ok(), work: inner.work() })
             }
             Err(stop) => Err(self.run.adopt(stop, &inner)),
         }

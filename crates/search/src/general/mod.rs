@@ -1,7 +1,6 @@
 //! Matheuristics for any MIP: section 2.3.5 of Caserta's survey. Each confines the model by fixing
 //! columns or by a distance from a centre, and has a solver search what is left. `docs/problems/mip.md` lists our choices.
 
-#[allow(dead_code)]
 mod best;
 mod corridor;
 mod drt;
@@ -14,6 +13,7 @@ mod rins;
 mod structure;
 mod vnds;
 
+pub use best::Best;
 pub use corridor::Corridor;
 pub use drt::Drt;
 pub use kernel_search::KernelSearch;
