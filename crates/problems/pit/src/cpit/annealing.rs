@@ -67,7 +67,7 @@ pub(super) struct Annealer<'a> {
     places: Vec<u32>,
     discounts: Vec<f64>,
     /// What a typical block gains at each surface, and takes of each resource.
-    gains: Vec<f64>,
+    pub(super) gains: Vec<f64>,
     amounts: Vec<f64>,
     variates: Vec<f32>,
     springs: Vec<Spring>,

@@ -1,4 +1,5 @@
-//! The suite's own heuristic: annealing from the rounded LP, and small MIPs that fill the periods.
+//! The suite's own heuristic: annealing from the rounded LP, further LPs that reshape its schedule, and
+//! small MIPs that fill the periods.
 //!
 //! It keeps two schedules. The draft is near its limits, and is judged at their prices, which hides
 //! the noise of how well whole blocks happen to fill a period. The other is feasible.
@@ -10,7 +11,7 @@ use matheur_mip::Solver;
 
 use super::annealing::{Annealer, Climate};
 use super::reserve::Reserve;
-use super::{Prices, Relaxation, Timetable, bound, filling, toposort};
+use super::{Prices, Relaxation, Timetable, bound, exact, filling, reshaping, toposort};
 use crate::{Best, Cpit, Mine, Schedule};
 
 const HOT: f64 = 2.0;
@@ -18,6 +19,20 @@ const COLD: f64 = 0.05;
 const STIFFNESS: f64 = 0.1;
 /// A reheating has this part of the first run's sweeps.
 const REHEATING: usize = 10;
+/// The least and the most bonus of a reshaping, in what a typical block gains by crossing the surface.
+const BONUSES: [f64; 2] = [0.004, 0.2];
+const MAX_KICKS: usize = 2;
+/// The annealing that brings a reshaped draft back to its limits. More heat would undo its gain.
+const FROST: [f64; 2] = [0.05, 0.005];
+const FROST_SWEEPS: usize = 40;
+/// The reshapings of an epoch double from the one to the other.
+const FIRST_EPOCH: usize = 2;
+const EPOCH: usize = 256;
+/// The draft is given up after an epoch that closes no more than this share of its gap.
+const STALLED: f64 = 0.003;
+/// With at most so many blocks times periods, branch and bound then gets a turn, of ever more nodes.
+const SMALL: usize = 10_000;
+const FIRST_NODES: u64 = 2000;
 
 parameters! {
     pub struct Settings {
@@ -32,9 +47,8 @@ parameters! {
 
 impl Algorithm<Cpit> for Best {
     const NAME: &'static str = "best";
-    const SUMMARY: &'static str = "Annealing from the rounded LP, with small MIP windows";
-    const WORK: &'static str =
-        "Bienstock-Zuckerberg steps, and then rounds of a reheating and two windows";
+    const SUMMARY: &'static str = "Annealing from the rounded LP, with LP and MIP windows";
+    const WORK: &'static str = "Bienstock-Zuckerberg steps, and then windows";
     const CHECK_WORK: u64 = 30;
     type Parameters = Settings;
 
@@ -43,13 +57,31 @@ impl Algorithm<Cpit> for Best {
         settings: &Settings,
         run: &mut Run<Schedule>,
     ) -> Result<Conclusion, Stop> {
-        let reserve = Reserve::new(mine, run)?;
+        let mut reserve = Reserve::new(mine, run)?;
         reserve.offer(&Timetable::empty(&reserve.mine), run)?;
         let Some(relaxation) = bound::relax(&reserve, run)? else { return Ok(Conclusion::Proved) };
+        let Some(relaxation) = bound::tighten(&mut reserve, relaxation, run)? else {
+            return Ok(Conclusion::Proved);
+        };
         let mut search = Search::new(&reserve, &relaxation, settings, run)?;
+        let (mut length, mut nodes) = (FIRST_EPOCH, FIRST_NODES);
         loop {
-            run.spend()?;
-            search.round(run)?;
+            let before = search.draft.value_at(&search.prices);
+            search.epoch(length, run)?;
+            let gain = search.draft.value_at(&search.prices) - before;
+            if length == EPOCH && gain <= STALLED * (relaxation.bound - before) {
+                let value = run.incumbent().map(|it| it.0);
+                let prove =
+                    |inner: &mut Run<Schedule>| exact::search(&reserve, &relaxation, value, inner);
+                if reserve.mine.blocks() * reserve.mine.periods <= SMALL
+                    && run.delegate(nodes, true, prove)?
+                {
+                    return Ok(Conclusion::Proved);
+                }
+                nodes = nodes.saturating_mul(2);
+                search.restart(&relaxation, run)?;
+            }
+            length = EPOCH.min(2 * length);
         }
     }
 }
@@ -99,52 +131,103 @@ impl<'a> Search<'a> {
             filled: start,
         };
         // A short run first, so that a short budget gets more than the rounding.
-        for sweeps in [sweeps / REHEATING, sweeps] {
-            let annealed = search.anneal(0..reserve.mine.periods, sweeps, HOT, run)?;
-            (search.draft, search.prices) = (annealed.timetable, annealed.prices);
-            search.settle(run)?;
-        }
+        search.cool(sweeps / REHEATING, run)?;
+        search.cool(sweeps, run)?;
         Ok(search)
     }
 
+    fn cool(&mut self, sweeps: usize, run: &mut Run<Schedule>) -> Result<(), Stop> {
+        let annealed = self.anneal(
+            self.draft.clone(),
+            0..self.reserve.mine.periods,
+            sweeps,
+            [HOT, COLD],
+            run,
+        )?;
+        (self.draft, self.prices) = (annealed.timetable, annealed.prices);
+        self.settle(run)
+    }
+
+    fn restart(&mut self, relaxation: &Relaxation, run: &mut Run<Schedule>) -> Result<(), Stop> {
+        self.draft = toposort::round(&self.reserve.mine, &relaxation.mined_by);
+        self.prices = relaxation.prices.clone();
+        self.cool(self.sweeps, run)
+    }
+
+    /// Reshapes the draft so many times, and fills it. The better of that and the former schedule is
+    /// then filled further.
+    fn epoch(&mut self, length: usize, run: &mut Run<Schedule>) -> Result<(), Stop> {
+        (0..length).try_for_each(|_| run.spend().and_then(|()| self.reshape(run)))?;
+        let settled = filling::settle(self.reserve, self.draft.clone(), &self.prices, run)?;
+        let former = std::mem::replace(&mut self.filled, settled);
+        self.reserve.offer(&self.filled, run)?;
+        (0..length).try_for_each(|_| run.spend().and_then(|()| self.refill(run)))?;
+        self.keep(former, run)?;
+        (0..length / 2).try_for_each(|_| run.spend().and_then(|()| self.refill(run)))
+    }
+
+    /// A reheating and two windows.
     fn round(&mut self, run: &mut Run<Schedule>) -> Result<(), Stop> {
         let periods = self.reserve.mine.periods;
         let hot = HOT * libm::pow(0.2, run.rng().between(0.0, 1.0));
         let reheated = self
-            .anneal(some_surfaces(periods, 5, run.rng()), self.sweeps / REHEATING, hot, run)?
+            .anneal(
+                self.draft.clone(),
+                some_surfaces(periods, 5, run.rng()),
+                self.sweeps / REHEATING,
+                [hot, COLD],
+                run,
+            )?
             .timetable;
         if reheated.value_at(&self.prices) > self.draft.value_at(&self.prices) {
             self.draft = reheated;
             self.settle(run)?;
         }
-        for _ in 0..2 {
-            let surfaces = some_surfaces(periods, 3, run.rng());
-            if let Some(found) = filling::refill(
-                self.reserve,
-                &self.filled,
-                &self.prices,
-                surfaces,
-                self.window,
-                self.solver,
-                run,
-            )? {
-                self.keep(found, run)?;
-            }
+        (0..2).try_for_each(|_| self.refill(run))
+    }
+
+    fn refill(&mut self, run: &mut Run<Schedule>) -> Result<(), Stop> {
+        let Self { reserve, filled, prices, window, solver, .. } = self;
+        let surfaces = some_surfaces(reserve.mine.periods, 5, run.rng());
+        let found = filling::refill(reserve, filled, prices, surfaces, *window, *solver, run)?;
+        found.map_or(Ok(()), |it| self.keep(it, run))
+    }
+
+    fn reshape(&mut self, run: &mut Run<Schedule>) -> Result<(), Stop> {
+        let (reserve, mut centre) = (self.reserve, self.draft.clone());
+        let surfaces = some_surfaces(reserve.mine.periods, 4, run.rng());
+        for _ in 0..run.rng().below(MAX_KICKS + 1) {
+            reshaping::kick(
+                reserve,
+                &mut centre,
+                surfaces.start + run.rng().below(surfaces.len()),
+                run.rng(),
+            );
+        }
+        let strength = BONUSES[1] * libm::pow(BONUSES[0] / BONUSES[1], run.rng().between(0.0, 1.0));
+        let mut bonuses = Annealer::new(reserve, self.draft.clone(), self.prices.clone()).gains;
+        bonuses.iter_mut().for_each(|it| *it *= strength);
+        let shaped =
+            reshaping::reshape(reserve, &centre, &self.prices, surfaces.clone(), &bonuses, run)?;
+        let cooled = self.anneal(shaped, surfaces.clone(), FROST_SWEEPS, FROST, run)?.timetable;
+        if cooled.value_at(&self.prices) > self.draft.value_at(&self.prices) {
+            self.draft = cooled;
         }
         Ok(())
     }
 
     fn anneal(
         &self,
+        start: Timetable<'a>,
         surfaces: Range<usize>,
         sweeps: usize,
-        hot: f64,
+        [hot, cold]: [f64; 2],
         run: &mut Run<Schedule>,
     ) -> Result<Annealer<'a>, Stop> {
-        let mut annealer = Annealer::new(self.reserve, self.draft.clone(), self.prices.clone());
+        let mut annealer = Annealer::new(self.reserve, start, self.prices.clone());
         for sweep in 0..sweeps {
             run.poll()?;
-            let temperature = hot * libm::pow(COLD / hot, sweep as f64 / sweeps as f64);
+            let temperature = hot * libm::pow(cold / hot, sweep as f64 / sweeps as f64);
             let climate = Climate { temperature, stiffness: STIFFNESS, is_open_behind: false };
             surfaces
                 .clone()

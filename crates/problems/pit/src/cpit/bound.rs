@@ -5,7 +5,7 @@ use matheur_core::{Algorithm, Budget, Conclusion, Run, Sense, Stop};
 use super::expansion::Expansion;
 use super::master::Partition;
 use super::reserve::Reserve;
-use super::{Relaxation, Timetable, critical, decomposition};
+use super::{Prices, Relaxation, Timetable, cones, critical, decomposition};
 use crate::closure::Closure;
 use crate::{Cpit, Mine, Schedule};
 
@@ -46,12 +46,43 @@ pub(super) fn relax<S>(reserve: &Reserve, run: &mut Run<S>) -> Result<Option<Rel
             .map(|(block, period)| mined_by[block * mine.periods + period].to_bits());
         partition = Partition::by(partition.part_of.iter().zip(shares));
     }
+    decompose(&expansion, partition, None, run)
+}
+
+/// Closes the periods in which a block's cone cannot fit, and solves the relaxation again if that cuts its
+/// solution off.
+pub(super) fn tighten<S>(
+    reserve: &mut Reserve,
+    relaxation: Relaxation,
+    run: &mut Run<S>,
+) -> Result<Option<Relaxation>, Stop> {
+    let Reserve { mine, windows, .. } = reserve;
+    cones::cones(mine).iter().for_each(|it| cones::postpone(mine, it, windows));
+    windows.propagate(mine);
+    let share = |block: usize, period: usize| relaxation.mined_by[block * mine.periods + period];
+    let is_early = |block: usize| {
+        windows.open(block).start.checked_sub(1).is_some_and(|it| share(block, it) > 0.0)
+    };
+    if !(0..mine.blocks()).any(is_early) {
+        return Ok(Some(relaxation));
+    }
+    let expansion = Expansion::new(mine, windows);
+    let partition = Partition::by(expansion.nodes().map(|it| (it.1, share(it.0, it.1).to_bits())));
+    decompose(&expansion, partition, Some(relaxation.prices), run)
+}
+
+fn decompose<S>(
+    expansion: &Expansion,
+    partition: Partition,
+    prices: Option<Prices>,
+    run: &mut Run<S>,
+) -> Result<Option<Relaxation>, Stop> {
     let step = |run: &mut Run<S>, bound| {
         run.prove_bound(bound);
         run.spend()
     };
     let relaxation =
-        decomposition::solve(&expansion, partition, None, f64::NEG_INFINITY, run, step)?;
+        decomposition::solve(expansion, partition, prices, f64::NEG_INFINITY, run, step)?;
     run.prove_bound(relaxation.bound);
     Ok(Some(relaxation).filter(|it| it.bound.is_finite()))
 }

@@ -3,18 +3,17 @@
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
 use matheur_search::tree::{self, Brancher};
 
+use super::cones::{cones, postpone};
 use super::expansion::Expansion;
 use super::master::Partition;
 use super::reserve::Reserve;
 use super::toposort::NO_SHARE;
-use super::{Period, Prices, Timetable, Windows, best, bound, decomposition, toposort};
+use super::{Period, Prices, Relaxation, Timetable, Windows, best, bound, decomposition, toposort};
 use crate::graph::Graph;
 use crate::{Cpit, Exact, Mine, Schedule};
 
 /// A node is pruned once its bound is within this share of the incumbent.
 const GAP: f64 = matheur_core::tolerance::TIE;
-/// A mine whose cones hold more blocks in all does without them.
-const MAX_CONE_BLOCKS: usize = 20_000_000;
 
 impl Algorithm<Cpit> for Exact {
     const NAME: &'static str = "exact";
@@ -28,21 +27,26 @@ impl Algorithm<Cpit> for Exact {
         reserve.offer(&Timetable::empty(&reserve.mine), run)?;
         let Some(relaxation) = bound::relax(&reserve, run)? else { return Ok(Conclusion::Proved) };
         best::warm_up(&reserve, &relaxation, run)?;
-        let cones = cones(&reserve.mine);
-        let mut brancher = Tree {
-            reserve: &reserve,
-            cones: cones.as_ref(),
-            value: run.incumbent().map(|it| it.0),
-            nodes: 0,
-        };
-        let root = Node {
-            windows: reserve.windows.clone(),
-            prices: relaxation.prices,
-            bound: relaxation.bound,
-        };
-        tree::search(&mut brancher, root, 1, run)?;
-        Ok(Conclusion::Proved)
+        search(&reserve, &relaxation, run.incumbent().map(|it| it.0), run)
+            .map(|()| Conclusion::Proved)
     }
+}
+
+/// Searches all schedules that earn more than `value`.
+pub(super) fn search(
+    reserve: &Reserve,
+    relaxation: &Relaxation,
+    value: Option<f64>,
+    run: &mut Run<Schedule>,
+) -> Result<(), Stop> {
+    let cones = cones(&reserve.mine);
+    let mut brancher = Tree { reserve, cones: cones.as_ref(), value, nodes: 0 };
+    let root = Node {
+        windows: reserve.windows.clone(),
+        prices: relaxation.prices.clone(),
+        bound: relaxation.bound,
+    };
+    tree::search(&mut brancher, root, 1, run)
 }
 
 struct Node {
@@ -164,48 +168,5 @@ impl Tree<'_> {
             weight * weight * above[node(block, period)] * below[node(block, period)]
         };
         expansion.nodes().max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or_default()
-    }
-}
-
-/// For each block of a reserve: itself, and all that it needs, directly or not.
-fn cones(mine: &Mine) -> Option<Graph> {
-    let (mut cones, mut last_met_by) = (Graph::default(), vec![usize::MAX; mine.blocks()]);
-    for block in 0..mine.blocks() {
-        let all = mine.predecessors(block).flat_map(|it| cones.of(it)).copied();
-        let cone = Vec::from_iter(
-            all.filter(|&it| std::mem::replace(&mut last_met_by[it as usize], block) != block),
-        );
-        cones.push(cone.into_iter().chain([block as u32]));
-        if cones.arcs() > MAX_CONE_BLOCKS {
-            return None;
-        }
-    }
-    Some(cones)
-}
-
-/// Closes each period to the blocks whose cones do not fit beside what must be mined by then.
-fn postpone(mine: &Mine, cones: &Graph, windows: &mut Windows) {
-    let latest = Timetable::new(mine, windows.latest.clone());
-    let (mut due, mut rooms) = (vec![0.0; mine.periods + 1], vec![0.0; mine.periods]);
-    for (index, resource) in mine.resources.iter().enumerate() {
-        if resource.amounts.iter().any(|&it| it < 0.0) {
-            continue;
-        }
-        let mut room = 0.0;
-        for (period, limit) in resource.limits.iter().enumerate() {
-            room += limit.most + 1e-9 * limit.most.abs().max(1.0) - latest.load(index, period);
-            rooms[period] = room;
-        }
-        for block in 0..mine.blocks() {
-            due.fill(0.0);
-            for &other in cones.of(block) {
-                due[usize::from(windows.latest[other as usize])] +=
-                    resource.amounts[other as usize];
-            }
-            let mut open = windows.open(block).rev();
-            if let Some(period) = open.find(|&it| due[it + 1..].iter().sum::<f64>() > rooms[it]) {
-                windows.earliest[block] = period as Period + 1;
-            }
-        }
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct Expansion<'a> {
     pub(super) graph: Graph,
     /// Each node's block and period.
     pub(super) nodes: Vec<(u32, u16)>,
+    /// What each node earns besides. With any, the LP is no relaxation.
+    pub(super) bonuses: Vec<f64>,
 }
 
 impl<'a> Expansion<'a> {
@@ -36,7 +38,7 @@ impl<'a> Expansion<'a> {
             }
             now = next;
         }
-        Self { mine, windows, graph, nodes }
+        Self { mine, windows, graph, nodes, bonuses: Vec::new() }
     }
 
     pub(super) fn nodes(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -56,7 +58,9 @@ impl<'a> Expansion<'a> {
             paid.chain([discounts[period] * mine.values[block]])
         });
         let base = at_most(Sum::of(prices.rents(mine).chain(decided).map(at_most)));
-        (base, self.nodes().map(|(block, period)| gain(block, period)).collect())
+        let mut weights = Vec::from_iter(self.nodes().map(|(block, period)| gain(block, period)));
+        weights.iter_mut().zip(&self.bonuses).for_each(|(weight, bonus)| *weight += bonus);
+        (base, weights)
     }
 
     /// The shares of all blocks and periods, from those of the nodes.

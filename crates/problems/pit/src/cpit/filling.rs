@@ -10,7 +10,7 @@ use crate::Schedule;
 use crate::mip::Formulation;
 
 /// Of a surface's walk. It goes on, ever stiffer, while it has met no state within the limits.
-const SWEEPS: usize = 200;
+const SWEEPS: usize = 500;
 /// The nodes that the solver may spend on a window.
 const NODES: u64 = 100;
 
@@ -34,8 +34,8 @@ pub(super) fn settle<'a>(
             }
             let share = sweep as f64 / SWEEPS as f64;
             let climate = Climate {
-                temperature: 0.2 * libm::pow(0.3, share),
-                stiffness: 0.1 * libm::pow(5.0, share),
+                temperature: 0.4 * libm::pow(0.15, share),
+                stiffness: 0.1 * libm::pow(4.0, share),
                 is_open_behind: true,
             };
             walker.sweep(period, climate, run.rng(), |block, now| {
@@ -75,7 +75,7 @@ pub(super) fn refill<'a>(
     let (mine, mut walker) =
         (&reserve.mine, Annealer::new(reserve, timetable.clone(), prices.clone()));
     let (mut windows, mut left) = (Windows::around(timetable), size);
-    let mut climate = Climate { temperature: 0.05, stiffness: 0.02, is_open_behind: false };
+    let mut climate = Climate { temperature: 0.1, stiffness: 0.01, is_open_behind: false };
     while left > 0 && climate.temperature < 30.0 {
         for period in surfaces.clone() {
             walker.sweep(period, climate, run.rng(), |block, now| {

@@ -113,6 +113,9 @@ impl Master {
                 amounts[place + resources * parts] -= resource.amounts[block];
             }
         }
+        for (bonus, &part) in expansion.bonuses.iter().zip(&partition.part_of) {
+            values[part as usize] += bonus;
+        }
         // Units in which the solver's absolute tolerances are far below ours.
         let unit = |numbers: &[f64]| numbers.iter().map(|it| it.abs()).sum::<f64>().max(1e-9) / 1e3;
         let (money, units) =

@@ -3,6 +3,7 @@
 mod annealing;
 mod best;
 mod bound;
+mod cones;
 mod critical;
 mod decomposition;
 mod exact;
@@ -11,6 +12,7 @@ mod filling;
 mod master;
 mod prices;
 mod reserve;
+mod reshaping;
 mod timetable;
 mod toposort;
 mod windows;

@@ -88,7 +88,9 @@ fn exact_and_mip_equal_brute_force_and_best_nearly_always() {
         for algorithm in ["exact", "mip"] {
             assert!(is_near(proved("cpit", &text, algorithm), truth), "{algorithm} on\n{text}");
         }
-        let found = run("cpit", &text, "best sweeps=100", Some(30)).1.pop();
+        let (ended, mut found) = run("cpit", &text, "best sweeps=100", Some(30));
+        let found = found.pop();
+        assert!(ended.bound.zip(truth).is_none_or(|(bound, it)| bound >= it - 1e-6), "{text}");
         feasible += usize::from(truth.is_some());
         hits += usize::from(truth.is_some() && is_near(found, truth));
     }
@@ -124,6 +126,18 @@ fn the_lp_bound_is_the_solvers_and_toposort_is_below_it() {
         let found = run("cpit", &text, "toposort", None).1;
         assert!(found.iter().all(|&it| Some(it - 1e-6 * it.abs()) <= ours.bound));
     }
+}
+
+#[test]
+fn best_gains_on_its_annealing_and_bounds_below_the_lp() {
+    let text = Cpit::generate("deposit/20x20x10-1").unwrap();
+    let plain = run("cpit", &text, "lp-bound", None).0.bound.unwrap();
+    let [(_, short), (ended, long)] =
+        [40, 150].map(|work| run("cpit", &text, "best sweeps=100", Some(work)));
+    assert!(
+        long.last() > short.last() && ended.bound.unwrap() < 0.9999 * plain,
+        "{ended:?} {plain}"
+    );
 }
 
 #[test]
