@@ -14,8 +14,10 @@ const REHEAT: f32 = 0.8;
 const ALIKE: f64 = 0.1;
 /// A knapsack's worth is blurred by up to this share of its usual profit.
 const BLUR: f64 = 0.05;
-/// The LP has a dense row for each item, and is left out beyond so many.
-const MAX_LP_ITEMS: usize = 300;
+/// Beyond so many items the LP takes longer than its prices save, and a small population settles too soon.
+const MAX_LP_ITEMS: usize = 120;
+/// So each population there is twice the last, up to so many times the first.
+const MAX_GROWTH: usize = 8;
 
 parameters! {
     pub struct Breeding {
@@ -67,24 +69,29 @@ pub(crate) fn breed(
             let found = annealer.cool(Packing::new(instance, start), heat, breeding.sweeps, run)?;
             Ok((found.profit, found.solution().contents()))
         };
+    let mut growth = 1;
     loop {
-        let mut members = Vec::new();
-        for _ in 0..breeding.population {
-            admit(anneal(&[], 1.0, run)?, &mut members, breeding.population, instance);
+        let (mut members, size) = (Vec::new(), growth * breeding.population);
+        for _ in 0..size {
+            admit(anneal(&[], 1.0, run)?, &mut members, size, instance);
         }
         if prices.is_none() {
             prices = Some(item_prices(instance, &members, run)?);
         }
         let mut idle = 0;
-        while let Some(prices) =
-            prices.as_ref().filter(|_| members.len() > 1 && idle < breeding.patience)
+        while let Some(prices) = prices
+            .as_ref()
+            .filter(|_| members.len() > 1 && idle < growth * breeding.patience as usize)
         {
             let first = run.rng().below(members.len());
             let second = (first + 1 + run.rng().below(members.len() - 1)) % members.len();
             let parts = [members[first].1.clone(), members[second].1.clone()].concat();
             let child = anneal(&cross(instance, parts, prices, run.rng()), REHEAT, run)?;
             idle = if child.0 > members[0].0 { 0 } else { idle + 1 };
-            admit(child, &mut members, breeding.population, instance);
+            admit(child, &mut members, size, instance);
+        }
+        if instance.items() > MAX_LP_ITEMS {
+            growth = MAX_GROWTH.min(2 * growth);
         }
     }
 }
