@@ -10,7 +10,7 @@ mod report;
 mod results;
 mod tuning;
 
-pub use page::{junit, text_table};
+pub use page::{junit, markdown_text, text_table};
 pub use paper::{Paper, PaperSummary, Tuning};
 pub use protection::Protection;
 pub use report::{Report, Section};

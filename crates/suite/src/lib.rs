@@ -2,6 +2,7 @@
 //! one of the requests here, and present what comes back. A [`Frontend`] hears what happens meanwhile.
 
 mod archive;
+mod best_known;
 mod compare;
 mod error;
 mod frontend;
@@ -21,6 +22,7 @@ mod tune;
 mod verify;
 
 pub use archive::{Archiving, Filled};
+pub use best_known::{BestKnown, Records};
 pub use compare::{AlgorithmEntry, Comparison};
 pub use error::Failure;
 pub use frontend::{Frontend, Meter};

@@ -15,6 +15,8 @@ pub struct Verification {
     pub check: Check,
     /// The objective that the file states, and the true one.
     pub claim: Option<(f64, f64)>,
+    /// In the problem's JSON form.
+    pub(crate) solution: Option<Value>,
 }
 
 impl Suite {
@@ -45,16 +47,21 @@ impl Verification {
     ) -> Result<Self, Failure> {
         let (Imported { solution, claim }, stated) =
             read(instance, text).map_err(|it| LabError::file(path, it))?;
-        let check = match solution {
-            Ok(solution) => instance.verify(&solution).map_err(|error| {
+        let check = match &solution {
+            Ok(solution) => instance.verify(solution).map_err(|error| {
                 LabError::file(
                     path,
                     format!("is not a {} solution: {error}", run_instance.tag.problem),
                 )
             })?,
-            Err(violations) => Check { objective: None, violations },
+            Err(violations) => Check { objective: None, violations: violations.clone() },
         };
-        Ok(Self { claim: claim.or(stated.zip(check.objective)), run_instance, check })
+        Ok(Self {
+            claim: claim.or(stated.zip(check.objective)),
+            run_instance,
+            check,
+            solution: solution.ok(),
+        })
     }
 
     /// Of a feasible solution.
@@ -68,7 +75,7 @@ impl Verification {
     }
 
     pub fn json(&self) -> String {
-        let Self { run_instance, check, claim } = self;
+        let Self { run_instance, check, claim, .. } = self;
         json!({
             "feasible": check.is_feasible(), "objective": check.objective, "violations": check.violations,
             "claimed_objective": claim.map(|it| it.0), "claim_holds": self.claim_holds(),
@@ -123,7 +130,12 @@ fn check_outside(
         .iter()
         .map(|it| it.check(&run_instance.path, vec![solution.to_string()]));
     let check = checks.collect::<Result<Vec<_>, _>>().map_err(Failure::Usage)?.concat().remove(0);
-    Ok(Verification { claim: stated.zip(check.objective), run_instance, check })
+    Ok(Verification {
+        claim: stated.zip(check.objective),
+        run_instance,
+        check,
+        solution: Some(solution.clone()),
+    })
 }
 
 fn check(

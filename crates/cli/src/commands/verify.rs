@@ -12,7 +12,7 @@ const VIOLATIONS_SHOWN: usize = 20;
 pub(crate) fn run(suite: &Suite, arguments: &Verify) -> Result<(), Failure> {
     let path = &arguments.solution;
     let verification = suite.verify(&arguments.instance.name(), path)?;
-    let (Verification { run_instance, check, claim }, objective) =
+    let (Verification { run_instance, check, claim, .. }, objective) =
         (&verification, verification.objective());
     if arguments.json {
         print(verification.json())?;

@@ -16,8 +16,8 @@ pub(crate) use article::article;
 pub(crate) use latex::latex;
 pub(crate) use markup::html;
 pub use markup::junit;
-pub use text::text_table;
 pub(crate) use text::{markdown, tame, terminal};
+pub use text::{markdown_text, text_table};
 pub(crate) use tone::{Share, Tone, shares_in_words};
 
 #[derive(Clone, Debug, Serialize)]

@@ -41,22 +41,32 @@ pub(crate) fn terminal(blocks: &[Block]) -> String {
 
 pub(crate) fn markdown(blocks: &[&Block]) -> String {
     let entry = |it: &Entry| {
-        if it.is_bold { format!("**{}**", escape(&it.text)) } else { escape(&it.text) }
+        if it.is_bold {
+            format!("**{}**", markdown_text(&it.text))
+        } else {
+            markdown_text(&it.text)
+        }
     };
     join(blocks.iter().map(|block| match block {
-        Block::Heading(depth, text) => format!("{} {}", "#".repeat(*depth), escape(text)),
-        Block::Verdict(text) | Block::ClaimVerdict(_, text) => format!("**{}**", escape(text)),
-        Block::Bullets(items) => bullets(items, escape),
-        Block::Bar(whole, shares) => escape(&shares_in_words(whole, shares)),
-        Block::Link { text, folder } => format!("[{}]({folder}/report.md)", escape(text)),
-        Block::Warning(text) => format!("> Warning: {}", escape(text)),
-        Block::Paragraph(text) | Block::Note(text) | Block::Setup(text) => escape(text),
+        Block::Heading(depth, text) => format!("{} {}", "#".repeat(*depth), markdown_text(text)),
+        Block::Verdict(text) | Block::ClaimVerdict(_, text) => {
+            format!("**{}**", markdown_text(text))
+        }
+        Block::Bullets(items) => bullets(items, markdown_text),
+        Block::Bar(whole, shares) => markdown_text(&shares_in_words(whole, shares)),
+        Block::Link { text, folder } => format!("[{}]({folder}/report.md)", markdown_text(text)),
+        Block::Warning(text) => format!("> Warning: {}", markdown_text(text)),
+        Block::Paragraph(text) | Block::Note(text) | Block::Setup(text) => markdown_text(text),
         Block::Table { header, rows, .. } => {
             let rows = rows.iter().map(|row| row.iter().map(entry).collect());
-            build(header.iter().map(|it| escape(it)), rows).with(Style::markdown()).to_string()
+            build(header.iter().map(|it| markdown_text(it)), rows)
+                .with(Style::markdown())
+                .to_string()
         }
-        Block::List(items) => list(items, escape, |lead| format!("- **{lead}**"), "\n  - "),
-        Block::Image { file, description, .. } => format!("![{}]({file})", escape(description)),
+        Block::List(items) => list(items, markdown_text, |lead| format!("- **{lead}**"), "\n  - "),
+        Block::Image { file, description, .. } => {
+            format!("![{}]({file})", markdown_text(description))
+        }
     }))
 }
 
@@ -92,7 +102,7 @@ pub(crate) fn tame(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn escape(text: &str) -> String {
+pub fn markdown_text(text: &str) -> String {
     let mut escaped = String::new();
     for character in tame(text).chars() {
         if "\\`*_[]<>|&$~#".contains(character) {
