@@ -167,6 +167,8 @@ fn run(command: Command, registry: Registry) -> Result<(), Failure> {
     match command {
         Command::Solve(it) => commands::solve::run(&lazy_suite(registry)?, &it),
         Command::Verify(it) => commands::verify::run(&lazy_suite(registry)?, &it),
+        Command::BestKnown(it) => commands::best_known::show(&suite(registry)?, &it),
+        Command::Submit(it) => commands::best_known::submit(&lazy_suite(registry)?, &it),
         Command::List(it) => commands::list::run(&suite(registry)?, &it),
         Command::Fetch(it) => commands::fetch::run(&suite(registry)?, &it),
         Command::Generate(it) => commands::generate::run(&suite(registry)?, &it),

@@ -12,7 +12,7 @@ mod values;
 
 use std::path::PathBuf;
 
-pub(crate) use catalog::{Fetch, Generate, List, Listing};
+pub(crate) use catalog::{BestKnown, Fetch, Generate, List, Listing, Submit};
 use clap::{Parser, Subcommand};
 pub(crate) use execution::{Execution, Jobs, Placement};
 pub(crate) use instance::Instance;
@@ -96,6 +96,14 @@ pub(crate) enum Command {
     /// Check a solution against an instance
     #[command(after_help = "Example: matheur verify orlib/cap41 solution.json")]
     Verify(Verify),
+    /// Show the best known value and bound of each instance, and where they come from
+    #[command(after_help = "Example: matheur best-known brp")]
+    BestKnown(BestKnown),
+    /// Check a solution, and file it if it improves on the best known one
+    #[command(
+        after_help = "Example: matheur submit brp/data10-10-1 solution.json --source 'Author 2027'"
+    )]
+    Submit(Submit),
     /// Show what the suite has
     #[command(after_help = "Examples:
   matheur list algorithms tabu --problem cflp

@@ -38,6 +38,9 @@ pub(crate) struct Solve {
     /// Write the solution here, as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) solution: Option<PathBuf>,
+    /// File the solution and the bound under records/, as far as they improve on the best known
+    #[arg(long)]
+    pub(crate) submit: bool,
     /// Print one JSON object
     #[arg(long)]
     pub(crate) json: bool,

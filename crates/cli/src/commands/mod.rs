@@ -1,6 +1,7 @@
 //! One file for each command.
 
 pub(crate) mod archive;
+pub(crate) mod best_known;
 pub(crate) mod check;
 pub(crate) mod cite;
 pub(crate) mod cluster;

@@ -4,7 +4,7 @@ use std::num::NonZeroU16;
 
 use matheur_core::files::write_atomically;
 use matheur_lab::LabError;
-use matheur_suite::{Failure, Solved, Solving, Suite};
+use matheur_suite::{Failure, Records, Solved, Solving, Suite};
 
 use crate::arguments::Solve;
 use crate::console::{note, print};
@@ -33,7 +33,16 @@ pub(crate) fn run(suite: &Suite, arguments: &Solve) -> Result<(), Failure> {
         }
         (None, _) => {}
     }
-    solved.outcome()
+    solved.outcome()?;
+    if arguments.submit {
+        match (Records { suite, folder: "records".as_ref() }).submit_run(&solved)? {
+            Some(path) => note(format_args!("filed as {}", path.display())),
+            None => note(format_args!(
+                "nothing was filed, since neither the value nor the bound improves"
+            )),
+        }
+    }
+    Ok(())
 }
 
 fn as_text(Solved { run_instance, record }: &Solved) -> String {

@@ -2,6 +2,7 @@
 
 mod archive;
 mod article;
+mod best_known;
 mod cases;
 mod check;
 mod clusters;
