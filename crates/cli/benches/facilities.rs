@@ -1,10 +1,11 @@
-//! Facility location beyond the OR-Library, in three parts that can be named as arguments: `sets`
-//! holds `exact` against HiGHS and SCIP, `large` holds `best` against HiGHS, and `threads` times two
+//! Facility location beyond the OR-Library, in four parts that can be named as arguments: `sets` and
+//! `single` hold `exact` against HiGHS and SCIP, `large` holds `best` against HiGHS, and `threads` times two
 //! threads against one.
 
 mod timing;
 
 use matheur_stats::{median, shifted_geometric_mean};
+use timing::proofs::race;
 use timing::{Fallible, Instance, Timing, baseline, solve};
 
 const SHIFT_SECONDS: f64 = 1.0;
@@ -27,7 +28,16 @@ const SLOW: [&str; 5] = [
 ];
 
 fn main() -> Fallible<()> {
-    timing::run_parts(&[("sets", sets), ("large", large), ("threads", threads)])
+    timing::run_parts(&[("sets", sets), ("single", single), ("large", large), ("threads", threads)])
+}
+
+/// The whole of the single-source sets.
+fn single(all: &[Instance]) -> Fallible<()> {
+    for (start, cutoff) in [("holmberg/", 10.0), ("diaz-fernandez/", 10.0), ("yang/", 60.0)] {
+        println!("\n{start}");
+        race(all.iter().filter(|it| it.id.starts_with(start)), cutoff, &["highs", "scip"])?;
+    }
+    Ok(())
 }
 
 fn sets(all: &[Instance]) -> Fallible<()> {

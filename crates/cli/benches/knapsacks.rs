@@ -4,12 +4,11 @@
 
 mod timing;
 
-use std::collections::BTreeMap;
-
 use matheur_stats::{mean, median, shifted_geometric_mean};
+use timing::proofs::by_class;
 use timing::{Fallible, Instance, Timing, baseline, solve};
 
-const EXACT_CUTOFF: f64 = 5.0;
+const EXACT_CUTOFF: f64 = 120.0;
 const SOLVER_CUTOFF: f64 = 20.0;
 const SHIFT_SECONDS: f64 = 1.0;
 const HEURISTIC_SECONDS: f64 = 8.0;
@@ -27,7 +26,9 @@ fn main() -> Fallible<()> {
 fn single(all: &[Instance]) -> Fallible<()> {
     let is_wanted =
         |it: &&Instance| it.id.starts_with("billionnet-soutif/") && !it.id.contains("-m");
-    by_class(all.iter().filter(is_wanted), |id| id.rsplit_once('_').map_or(id, |it| it.0))
+    by_class(all.iter().filter(is_wanted), EXACT_CUTOFF, |id| {
+        id.rsplit_once('_').map_or(id, |it| it.0)
+    })
 }
 
 /// All instances of up to 35 items, and the first of each larger class.
@@ -35,30 +36,7 @@ fn multiple(all: &[Instance]) -> Fallible<()> {
     let is_wanted = |it: &&Instance| {
         it.id.starts_with("hj/") && (it.id.as_str() < "hj/4" || it.id.ends_with("-1"))
     };
-    by_class(all.iter().filter(is_wanted), |id| &id[.."hj/20".len()])
-}
-
-fn by_class<'a>(
-    instances: impl Iterator<Item = &'a Instance>,
-    class: fn(&str) -> &str,
-) -> Fallible<()> {
-    let mut classes: BTreeMap<&str, Vec<(f64, bool)>> = BTreeMap::new();
-    for instance in instances {
-        let run = solve(instance, EXACT_CUTOFF, "--algo exact")?;
-        classes
-            .entry(class(&instance.id))
-            .or_default()
-            .push((run.counted(instance, EXACT_CUTOFF)?, run.proves(instance)?));
-    }
-    println!("\n| class | proved | mean, s | slowest, s |\n|---|--:|--:|--:|");
-    for (class, runs) in classes {
-        let (seconds, proved) =
-            (Vec::from_iter(runs.iter().map(|it| it.0)), runs.iter().filter(|it| it.1).count());
-        let (mean, slowest) =
-            (mean(&seconds).unwrap_or(f64::NAN), seconds.iter().copied().fold(0.0, f64::max));
-        println!("| {class} | {proved} of {} | {mean:.3} | {slowest:.2} |", runs.len());
-    }
-    Ok(())
+    by_class(all.iter().filter(is_wanted), EXACT_CUTOFF, |id| &id[.."hj/20".len()])
 }
 
 fn solver(all: &[Instance]) -> Fallible<()> {

@@ -1,18 +1,47 @@
-//! The survey's problems, in three parts that can be named as arguments: `covers` races `best` against
-//! HiGHS to the optima, `rails` runs it on the large covers, and `lots` holds both to the lot-sizing references.
+//! The survey's problems, in parts that can be named as arguments: `covers` races `best` against HiGHS to
+//! the optima, `rails` runs it on the large covers, and `lots` holds both to the lot-sizing references.
+//! `lot-proofs` and `spectra` race `exact` against HiGHS, and `bays` times it alone.
 
 mod timing;
 
 use matheur_stats::{mean, shifted_geometric_mean};
+use timing::proofs::{by_class, race};
 use timing::{Fallible, Instance, baseline, solve};
 
 const CUTOFF: f64 = 60.0;
+const RACE_CUTOFF: f64 = 10.0;
 const LOT_SECONDS: f64 = 3.0;
 /// Another than those with which `best` was tuned.
 const SEED: u64 = 101;
 
 fn main() -> Fallible<()> {
-    timing::run_parts(&[("covers", covers), ("rails", rails), ("lots", lots)])
+    timing::run_parts(&[
+        ("covers", covers),
+        ("rails", rails),
+        ("lots", lots),
+        ("lot-proofs", lot_proofs),
+        ("spectra", spectra),
+        ("bays", bays),
+    ])
+}
+
+fn lot_proofs(all: &[Instance]) -> Fallible<()> {
+    race(named(all, "lotsizing/").map(|it| it.0), RACE_CUTOFF, &["highs"])
+}
+
+/// HiGHS gets only the spectra of up to 100 oligos.
+fn spectra(all: &[Instance]) -> Fallible<()> {
+    let small = named(all, "sbh/20-").chain(named(all, "sbh/100-"));
+    race(small.map(|it| it.0), RACE_CUTOFF, &["highs"])?;
+    let every = all.iter().filter(|it| it.id.starts_with("sbh/") || it.id.starts_with("poznan/"));
+    by_class(every, CUTOFF, |id| id.split_once('/').map_or(id, |it| it.0))
+}
+
+/// The classes that have optima.
+fn bays(all: &[Instance]) -> Fallible<()> {
+    by_class(named(all, "brp/").map(|it| it.0), CUTOFF, |id| {
+        id.rsplit_once('-').map_or(id, |it| it.0)
+    })
 }
 
 fn named<'a>(all: &'a [Instance], prefix: &'a str) -> impl Iterator<Item = (&'a Instance, f64)> {

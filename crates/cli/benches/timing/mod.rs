@@ -3,11 +3,14 @@
 // Each benchmark uses a part of this.
 #![allow(dead_code)]
 
+pub(crate) mod proofs;
+
 use std::error::Error;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+use matheur_lab::TracePoint;
 use serde::{Deserialize, Serialize};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_matheur");
@@ -38,6 +41,8 @@ pub(crate) struct Timing {
     pub(crate) peak_memory_bytes: u64,
     #[serde(default)]
     pub(crate) process_seconds: f64,
+    #[serde(default)]
+    pub(crate) trace: Vec<TracePoint>,
 }
 
 impl Timing {
