@@ -36,7 +36,8 @@ impl Annealer {
         let quantile = |place: usize| -libm::logf((place as f32 + 0.5) / DRAWS as f32);
         let mut draws: Vec<f32> = (0..DRAWS).map(quantile).collect();
         rng.shuffle(&mut draws);
-        draws.extend_from_within(..instance.items() + instance.knapsacks + 1);
+        let length = DRAWS + instance.items() + instance.knapsacks + 1;
+        let draws = draws.into_iter().cycle().take(length).collect();
 
         let items = instance.items() as f64;
         let mean = |values: &[i32]| {
@@ -73,7 +74,9 @@ impl Annealer {
         let (items, mut best) = (packing.place_of.len(), Packing::empty(packing.instance));
         self.note_homes(&packing);
         for sweep in 0..sweeps {
-            run.poll()?;
+            if let Err(stop) = run.poll() {
+                return run.offer(best.profit as f64, best.solution()).and(Err(stop));
+            }
             let temperature =
                 self.heat * (start + (LAST_HEAT - start) * sweep as f32 / sweeps as f32);
             let mut feasible = 0;

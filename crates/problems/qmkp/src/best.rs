@@ -6,7 +6,7 @@ use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 use crate::annealing::Annealer;
 use crate::exact::{self, Column};
 use crate::packing::Packing;
-use crate::{Instance, Knapsacks, Solution};
+use crate::{Exact, Instance, Knapsacks, Qkp, Solution};
 
 /// A child is annealed from this share of the full heat.
 const REHEAT: f32 = 0.8;
@@ -18,6 +18,8 @@ const BLUR: f64 = 0.05;
 const MAX_LP_ITEMS: usize = 120;
 /// So each population there is twice the last, up to so many times the first.
 const MAX_GROWTH: usize = 8;
+/// With more items in one knapsack, the root of `exact` has a good solution sooner than annealing does.
+const MANY_ITEMS: usize = 1000;
 
 parameters! {
     pub struct Breeding {
@@ -52,6 +54,12 @@ impl<const MANY: bool> Algorithm<Knapsacks<MANY>> for Best {
         breeding: &Breeding,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
+        let root = |inner: &mut Run<Solution>| {
+            <Exact as Algorithm<Qkp>>::solve(instance, &(), inner).map(drop)
+        };
+        if !MANY && instance.items() > MANY_ITEMS && run.delegate(1, true, root)? {
+            return Ok(Conclusion::Proved);
+        }
         breed(instance, breeding, run).map(|()| Conclusion::Unproved)
     }
 }

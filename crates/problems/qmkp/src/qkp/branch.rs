@@ -29,7 +29,6 @@ pub(super) fn search<S>(
     run: &mut Run<S>,
     found: &mut Found<S>,
 ) -> Result<(), Stop> {
-    super::admit(knapsack.items(), run)?;
     let mut search = Search::new(knapsack);
     while search.next_size().is_some() {
         if let Err(stop) = search.step(knapsack, &mut goal.least, run, found) {

@@ -131,6 +131,7 @@ impl Knapsack {
         nodes: u64,
         run: &mut Run<S>,
     ) -> Result<Maximum, Stop> {
+        admit(self.items(), run)?;
         let mut inner = run.fork().start::<()>(Some(nodes));
         let mut items = Walk::new(self).best(start, 20 * self.items(), inner.rng());
         let mut goal = Goal { least: self.value(&items) + grain, open_bound: f64::NEG_INFINITY };

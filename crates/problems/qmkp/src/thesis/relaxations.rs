@@ -174,6 +174,7 @@ impl Algorithm<Qmkp> for LagrangianDrlt1 {
         dual: &Dual,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
+        crate::qkp::admit(instance.items(), run)?;
         offer_greedy(instance, run)?;
         let pairs = instance.items() * (instance.items() - 1) / 2;
         let mut bundle = Bundle::new(vec![0.0; pairs], false, dual.tolerance);

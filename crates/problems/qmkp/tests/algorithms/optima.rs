@@ -69,6 +69,14 @@ fn a_thousand_items_are_proved_and_too_large_a_model_is_refused() {
 }
 
 #[test]
+fn best_takes_the_largest_counts() {
+    let many = "knapsacks 10000\n2\n3 4\n5\n0\n2\n1 1\n";
+    assert!(run(many, "best", Some(3)).1 >= Some(7.0));
+    let (outcome, profit) = run(&Qkp::write(&generate(1001, 2, 50, 1)), "best", Some(0));
+    assert!(profit.unwrap() > 0.999 * outcome.bound.unwrap());
+}
+
+#[test]
 fn a_search_cut_short_brackets_the_optimum() {
     let mut cut_short = 0;
     for seed in cases(6) {
