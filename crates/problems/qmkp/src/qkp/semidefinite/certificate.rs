@@ -97,8 +97,8 @@ impl Certificate {
         }
         factor.divide(0, &mut slopes);
         let peak = node.value + value + 0.5 * slopes.iter().map(|it| it * it).sum::<f64>();
-        // The factor is exact for a matrix that is off by at most size · ε · trace (Higham 2002,
-        // section 10.1), and no set is further from the shares than the root of the size.
+        // The factor is exact for a matrix that is off by at most size · ε · trace (Higham
+        // 2002), and no set is further from the shares than the root of the size.
         let size = free.len() as f64 + 2.0;
         let sizes =
             free.iter().map(|it| it.gain.abs()).sum::<f64>() + node.value.abs() + peak.abs();
