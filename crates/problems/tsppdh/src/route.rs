@@ -17,7 +17,7 @@ pub(crate) struct Route<'a> {
     pub(crate) sums: Vec<Sums>,
     pub(crate) travel: f64,
     /// How much longer the way up to here is backwards. Empty if distances are symmetric.
-    skews: Vec<f64>,
+    pub(crate) skews: Vec<f64>,
     /// The least handling up to a reshuffle, known before `prefix_end`; and after one, known from
     /// `suffix_start`. They are extended only when asked for.
     pub(crate) up_to: Vec<Least>,

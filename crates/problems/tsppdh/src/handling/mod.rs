@@ -4,6 +4,7 @@ pub(crate) mod envelope;
 pub(crate) mod potentials;
 mod quadratic;
 pub(crate) mod sums;
+mod waits;
 
 pub(crate) use quadratic::least_after;
 pub use quadratic::quadratic;

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 
-use super::search::{DRAWS, Evaluation, Heuristic, Improvement, Near, Search};
+use super::near::{Near, Ranks};
+use super::search::{DRAWS, Evaluation, Heuristic, Improvement, Search};
 use super::{Cooling, is_below, is_same};
 use crate::{Instance, Solution, Tsppdh};
 
@@ -60,7 +61,7 @@ impl Algorithm<Tsppdh> for Gils {
         search.descend_greedily(run)?;
         let (mut current, mut best) = (search.current(), search.route.cost());
         let (ranks, mut granularity) =
-            (ranks(instance, settings.travel_weight), settings.granularity);
+            (Ranks::new(instance, settings.travel_weight), settings.granularity);
         let patience = (count as f64 / settings.reset_ratio).ceil() as usize;
         let mut cooling = Cooling::new(settings.hot, settings.cold, settings.iterations);
         let (mut tabu, mut idle) = (VecDeque::new(), 0);
@@ -70,7 +71,7 @@ impl Algorithm<Tsppdh> for Gils {
             tabu.push_front(search.signature());
             tabu.truncate(settings.tenure);
             let width = (granularity * count as f64).round() as usize;
-            descend(&mut search, Near { ranks: &ranks, width }, settings.rounds, run)?;
+            descend(&mut search, ranks.within(width), settings.rounds, run)?;
             if is_below(search.route.cost(), best) {
                 (current, best) = (search.current(), search.route.cost());
                 (tabu, idle) = ([search.signature()].into(), 0);
@@ -92,30 +93,6 @@ impl Algorithm<Tsppdh> for Gils {
         }
         Ok(Conclusion::Unproved)
     }
-}
-
-/// For each customer, the place of each other among its neighbours, by equation 2.4.
-fn ranks(instance: &Instance, travel_weight: f64) -> Vec<Vec<usize>> {
-    let customers = || 1..=instance.customers();
-    let imbalance = |it: usize| (instance.deliveries[it] - instance.pickups[it]).abs();
-    let spread = customers().map(imbalance).fold(0.0, f64::max)
-        - customers().map(imbalance).fold(f64::INFINITY, f64::min);
-    let longest = instance.distances.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let of = |one: usize| {
-        let cost = |&other: &usize| {
-            let unlikeness = (imbalance(one) - imbalance(other)).abs() / (2.0 * spread.max(1.0));
-            travel_weight * instance.distance(one, other) / longest
-                + (1.0 - travel_weight) * unlikeness
-        };
-        let (mut others, mut ranks) = (
-            Vec::from_iter(customers().filter(|&it| it != one)),
-            vec![0; instance.customers() + 1],
-        );
-        others.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-        others.into_iter().enumerate().for_each(|(rank, other)| ranks[other] = rank);
-        ranks
-    };
-    (0..=instance.customers()).map(of).collect()
 }
 
 /// Algorithm 9.

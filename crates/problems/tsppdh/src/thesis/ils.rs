@@ -4,7 +4,8 @@
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 
 use super::is_below;
-use super::search::{Evaluation, Heuristic, Improvement, Near, Search};
+use super::near::Near;
+use super::search::{Evaluation, Heuristic, Improvement, Search};
 use crate::moves::Move;
 use crate::{Instance, Solution, Tsppdh};
 

@@ -2,7 +2,8 @@
 
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 
-use super::search::{DRAWS, Evaluation, Heuristic, Improvement, Near, Search};
+use super::near::Near;
+use super::search::{DRAWS, Evaluation, Heuristic, Improvement, Search};
 use super::{Cooling, is_below, is_same};
 use crate::moves::Move;
 use crate::{Instance, Solution, Tsppdh};

@@ -1,9 +1,11 @@
 //! The iterated local searches of Rey's thesis, chapter 2. `baselines/rey-tsppdh/README.md` has the
 //! choices that it leaves open.
 
+mod dead_ends;
 mod gils;
 mod ils;
 mod ils_f;
+mod near;
 mod screen;
 mod search;
 

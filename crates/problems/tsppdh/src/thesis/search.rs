@@ -4,9 +4,10 @@
 use matheur_core::{Run, Stop};
 use serde::Deserialize;
 
+use super::dead_ends::DeadEnds;
 use super::is_below;
-use super::screen::{DeadEnds, next_hope};
-use crate::handling::potentials::Potentials;
+use super::near::Near;
+use super::screen::Screen;
 use crate::handling::{estimate, least_after, without};
 use crate::moves::Move;
 use crate::route::Route;
@@ -81,24 +82,8 @@ pub(super) struct Search<'a> {
     after: Vec<f64>,
     trial: (Vec<usize>, Vec<f64>),
     /// The thesis's own evaluations do without these two.
-    potentials: Option<Potentials>,
+    screen: Option<Screen<'a>>,
     dead_ends: Option<DeadEnds>,
-}
-
-/// For each customer, the place of each other among its neighbours, and how many places are near.
-#[derive(Clone, Copy)]
-pub(super) struct Near<'a> {
-    pub(super) ranks: &'a [Vec<usize>],
-    pub(super) width: usize,
-}
-
-impl Near<'_> {
-    pub(super) const ALL: Self = Self { ranks: &[], width: usize::MAX };
-
-    #[inline]
-    pub(super) fn has(&self, one: usize, other: usize) -> bool {
-        self.ranks.get(one).is_none_or(|it| it[other] < self.width)
-    }
 }
 
 impl<'a> Search<'a> {
@@ -118,7 +103,7 @@ impl<'a> Search<'a> {
         let after = vec![0.0; instance.customers() + 1];
         let is_ours = matches!(evaluation, Evaluation::Linear | Evaluation::Estimate);
         let search = Self {
-            potentials: Potentials::new(&route).filter(|_| is_ours),
+            screen: Screen::new(&route).filter(|_| is_ours),
             dead_ends: is_ours.then(DeadEnds::default),
             route,
             evaluation,
@@ -177,16 +162,12 @@ impl<'a> Search<'a> {
             let mut there = if heuristic == Heuristic::Relocate { 0 } else { here };
             run.poll()?;
             while let Some(next) = self.next_position((heuristic, near), here, there + 1, least) {
-                there = next;
-                if there % 64 == 0 {
+                if there / 64 < next / 64 {
                     run.poll()?;
                 }
-                let (change, stops) = (heuristic.between(here, there), &self.route.stops);
-                let (one, other) = (stops[here], stops[there]);
-                if (near.has(one, other)
-                    || heuristic != Heuristic::Relocate && near.has(other, one))
-                    && let Some(cost) = self.cost_below(least, &change, floor)
-                {
+                there = next;
+                let change = heuristic.between(here, there);
+                if let Some(cost) = self.cost_below(least, &change, floor) {
                     has_gained = true;
                     if self.improvement == Improvement::Sweep {
                         self.route.apply(&change);
@@ -216,20 +197,21 @@ impl<'a> Search<'a> {
         self.dead_ends.as_ref().is_some_and(|it| it.has(self.route.tour(), heuristic, near.width))
     }
 
-    /// The first other position from `there` on whose move with `here` is not known to cost `cost` or more.
-    #[inline]
+    /// The first other position from `there` on that is near, and whose move with `here` is not known
+    /// to cost `cost` or more.
     fn next_position(
         &mut self,
-        moves: (Heuristic, Near),
+        (heuristic, near): (Heuristic, Near),
         here: usize,
         there: usize,
         cost: f64,
     ) -> Option<usize> {
-        let (route, mut there) = (&self.route, there + usize::from(there == here));
-        if let Some(potentials) = self.potentials.as_mut().filter(|_| there <= route.customers()) {
-            there = next_hope(potentials, route, moves, (here, there), cost);
+        let route = &self.route;
+        if let Some(screen) = &mut self.screen {
+            return screen.next_hope(route, (heuristic, near), (here, there), cost);
         }
-        (there <= route.customers()).then_some(there)
+        let is_near = near.to(route.stops[here], heuristic);
+        (there..=route.customers()).find(|&it| it != here && is_near(route.stops[it]))
     }
 
     /// Algorithm 6.
@@ -251,7 +233,7 @@ impl<'a> Search<'a> {
     }
 
     fn prepare(&mut self) {
-        self.potentials.iter_mut().for_each(Potentials::forget);
+        self.screen.iter_mut().for_each(Screen::forget);
         let (instance, tour) = (self.route.instance, self.route.tour());
         match self.evaluation {
             Evaluation::Estimate => self.estimated = self.route.travel + estimate(instance, tour),
@@ -266,7 +248,7 @@ impl<'a> Search<'a> {
     fn handling_floor(&self, heuristic: Heuristic, position: usize) -> f64 {
         match (heuristic, self.evaluation) {
             (Heuristic::Relocate, Evaluation::Linear | Evaluation::Estimate)
-                if self.potentials.is_none() =>
+                if self.screen.is_none() =>
             {
                 without(self.route.instance, self.route.tour(), position)
             }
@@ -280,11 +262,7 @@ impl<'a> Search<'a> {
         let (instance, travel) = (route.instance, route.travel + route.travel_change(change));
         let is_gain = |handling: f64| is_below(travel + handling, cost);
         if matches!(self.evaluation, Evaluation::Linear | Evaluation::Estimate) {
-            let bound = match &mut self.potentials {
-                Some(potentials) => potentials.bound(route, change),
-                None => floor.max(route.handling_bound(change)),
-            };
-            if !is_gain(bound) {
+            if !is_gain(floor.max(route.handling_bound(change))) {
                 return None;
             }
             let cost = travel + route.handling_after(change).filter(|&it| is_gain(it))?;
