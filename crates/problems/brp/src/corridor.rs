@@ -4,7 +4,9 @@
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 use serde::Deserialize;
 
-use crate::yard::{NONE, Yard, fewest, rank};
+use crate::greedy::Greedy;
+use crate::look_ahead::LookAhead;
+use crate::yard::{NONE, Yard, fewest};
 use crate::{Brp, Instance, Solution};
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -50,30 +52,38 @@ impl Algorithm<Brp> for Corridor {
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
         let start = Yard::new(bay);
-        settings.rules.look_ahead(&start, run)?;
+        let mut greedy = Greedy::new(&start, settings.rules == Rules::Author);
+        greedy.complete(&start, None, run)?;
+        let mut ahead = LookAhead::new(greedy, bay.stacks.len());
         // A pass ends once it cannot beat the best of all runs, which leaves that best as it is.
         for _ in 0..settings.runs {
-            settings.search(&start, bay.stacks.len(), run)?;
+            settings.search(&start, &mut ahead, run)?;
         }
         Ok(Conclusion::Unproved)
     }
 }
 
 impl Settings {
-    fn search(&self, start: &Yard, stacks: usize, run: &mut Run<Solution>) -> Result<(), Stop> {
+    fn search(
+        &self,
+        start: &Yard,
+        ahead: &mut LookAhead,
+        run: &mut Run<Solution>,
+    ) -> Result<(), Stop> {
+        let stacks = start.heights.len();
         let size = if self.any_width { 1 + run.rng().below(stacks) } else { 2 * self.width };
         for _ in 0..if self.passes == 0 { usize::MAX } else { self.passes } {
             run.spend()?;
             let mut yard = start.clone();
+            ahead.restart();
             while !yard.is_empty() && yard.moves.len() + yard.blocking < fewest(run) {
                 let mut children = Vec::new();
                 for to in self.corridor(&yard, size, run.rng()) {
-                    let mut child = yard.clone();
-                    child.relocate(to);
-                    children.push((self.rules.look_ahead(&child, run)?, child));
+                    children.push((ahead.moves(&yard, to, run)?, to));
                 }
-                let Some(child) = self.rules.choose(children, run.rng()) else { break };
-                yard = child;
+                let Some(to) = self.rules.choose(children, run.rng()) else { break };
+                yard.relocate(to);
+                ahead.follow(to);
             }
             // Nothing was left to chance, so another pass would be the same.
             if self.rules == Rules::Author && (self.adjacent || size + 1 >= stacks) {
@@ -114,26 +124,17 @@ impl Rules {
         drawn
     }
 
-    /// The moves of a greedy completion. The author's takes an empty stack whenever there is one.
-    fn look_ahead(self, yard: &Yard, run: &mut Run<Solution>) -> Result<usize, Stop> {
-        let empty_first =
-            |earliest, block| if earliest == NONE { 0 } else { rank(earliest, block) };
-        let count = match self {
-            Self::Ours => yard.complete(run)?,
-            Self::Author => yard.complete_by(empty_first, run)?,
-        };
-        Ok(count.unwrap_or(usize::MAX))
-    }
-
-    /// Ours is a roulette among the better half. The author takes the best.
-    fn choose(self, mut children: Vec<(usize, Yard)>, rng: &mut Rng) -> Option<Yard> {
+    /// Of stacks, each after its count of moves. Ours is a roulette among the better half, and the
+    /// author takes the best.
+    fn choose(self, mut children: Vec<(u32, usize)>, rng: &mut Rng) -> Option<usize> {
         children.sort_by_key(|it| it.0);
         let least = children.first()?.0;
         if self == Self::Author {
             return Some(children.swap_remove(0).1);
         }
         children.truncate(children.len().div_ceil(2));
-        let weights = Vec::from_iter(children.iter().map(|it| 1.0 / (1.0 + (it.0 - least) as f64)));
+        let weights =
+            Vec::from_iter(children.iter().map(|it| 1.0 / (1.0 + f64::from(it.0 - least))));
         Some(children.swap_remove(rng.roulette(&weights)).1)
     }
 }

@@ -2,6 +2,7 @@
 
 use matheur_core::{Run, Stop};
 
+use crate::greedy::Greedy;
 use crate::{Instance, Solution};
 
 /// The earliest block of an empty stack.
@@ -116,7 +117,8 @@ impl Yard {
     /// needed last (Caserta, Schwarze and Voß 2012, doi:10.1016/j.ejor.2011.12.039).
     #[inline]
     pub(crate) fn rank(&self, stack: usize) -> u32 {
-        rank(self.top(stack).earliest, self.top(self.source()).block)
+        let (earliest, block) = (self.top(stack).earliest, self.top(self.source()).block);
+        if earliest > block { earliest.into() } else { 2 * u32::from(NONE) - u32::from(earliest) }
     }
 
     /// Relocates the block that is in the way, and takes out all that is then free.
@@ -142,39 +144,16 @@ impl Yard {
 
     /// Offers its greedy completion, if that finds room, and returns the count of all moves.
     pub(crate) fn complete(&self, run: &mut Run<Solution>) -> Result<Option<usize>, Stop> {
-        self.complete_by(rank, run)
+        Greedy::new(self, false).complete(self, None, run)
     }
 
-    /// The same with another [`rank`].
-    pub(crate) fn complete_by(
-        &self,
-        rank: impl Fn(u16, u16) -> u32,
-        run: &mut Run<Solution>,
-    ) -> Result<Option<usize>, Stop> {
-        let mut yard = self.clone();
-        yard.moves.reserve(yard.stack_of.len());
-        while !yard.is_empty() {
-            let (source, mut best) = (yard.source(), u32::MAX);
-            let block = yard.top(source).block;
-            // Without a branch, the first stack of the least rank.
-            for (stack, &height) in yard.heights.iter().enumerate() {
-                let is_barred = (stack == source) | (height >= yard.limit);
-                let key = rank(yard.slot(stack, height).earliest, block) << 8 | stack as u32;
-                best = best.min(key | u32::from(is_barred).wrapping_neg());
-            }
-            if best == u32::MAX {
-                return Ok(None);
-            }
-            yard.relocate(best as usize % 256);
-        }
-        let count = yard.moves.len();
-        if count < fewest(run) {
-            run.offer(
-                count as f64,
-                Solution { moves: yard.moves.into_iter().map(usize::from).collect() },
-            )?;
-        }
-        run.poll().map(|()| Some(count))
+    /// Becomes another state of the same bay, without allocating.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.slots.copy_from_slice(&other.slots);
+        self.heights.copy_from_slice(&other.heights);
+        self.stack_of.copy_from_slice(&other.stack_of);
+        self.moves.clone_from(&other.moves);
+        (self.next, self.blocking) = (other.next, other.blocking);
     }
 
     /// The same for bays that differ only in the order of their stacks.
@@ -193,13 +172,6 @@ impl Yard {
             })
             .collect()
     }
-}
-
-/// That of a stack with this `earliest` block, for `block`.
-#[inline]
-pub(crate) fn rank(earliest: u16, block: u16) -> u32 {
-    let late = 2 * u32::from(NONE) - u32::from(earliest);
-    std::hint::select_unpredictable(earliest > block, earliest.into(), late)
 }
 
 /// The incumbent's moves.
