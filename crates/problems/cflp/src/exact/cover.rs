@@ -1,5 +1,7 @@
 //! The 0-1 knapsack over the sites: the cheapest set whose capacity covers the demand.
 
+use std::hint::select_unpredictable;
+
 use super::Fixing;
 
 /// Past this many states, the dynamic program settles for a bound.
@@ -16,6 +18,9 @@ struct State {
     change: u32,
 }
 
+/// It ends a list in a merge.
+const END: State = State { capacity: f64::NEG_INFINITY, cost: 0.0, change: NO_CHANGE };
+
 #[derive(Clone)]
 pub(crate) struct Cover {
     capacities: Vec<f64>,
@@ -26,6 +31,9 @@ pub(crate) struct Cover {
     pub(crate) chosen: Vec<bool>,
     /// The last LP relaxation's value, and its price of a unit of capacity.
     relaxed: (f64, f64),
+    /// The last fixings, and the sites that they do not close. An ascent keeps them for many calls.
+    fixings: Vec<Fixing>,
+    active: Vec<usize>,
     /// The undecided sites, each with its cost per unit of capacity.
     items: Vec<(f64, usize)>,
     /// So many of them are in order, and no later one has a lower rate.
@@ -33,6 +41,7 @@ pub(crate) struct Cover {
     /// The length of the last greedy selection, as a guess at the next.
     taken: usize,
     states: Vec<State>,
+    flipped: Vec<State>,
     merged: Vec<State>,
     /// Links of the chains: a site that is flipped, and the link before.
     changes: Vec<(usize, u32)>,
@@ -43,6 +52,8 @@ impl Cover {
         Self {
             is_uniform: capacities.iter().all(|&it| it == capacities[0]),
             chosen: vec![false; capacities.len()],
+            fixings: vec![Fixing::Closed; capacities.len()],
+            active: Vec::new(),
             capacities,
             needed,
             relaxed: (0.0, 0.0),
@@ -50,6 +61,7 @@ impl Cover {
             sorted: 0,
             taken: 0,
             states: Vec::new(),
+            flipped: Vec::new(),
             merged: Vec::new(),
             changes: Vec::new(),
         }
@@ -74,18 +86,7 @@ impl Cover {
         slack: f64,
         enough: Option<f64>,
     ) -> f64 {
-        let (mut cost, mut missing) = (0.0, self.needed);
-        self.items.clear();
-        for (site, &fixing) in fixings.iter().enumerate() {
-            let is_free = fixing == Fixing::Free;
-            self.chosen[site] = fixing == Fixing::Open || (is_free && costs[site] <= 0.0);
-            if self.chosen[site] {
-                cost += costs[site];
-                missing -= self.capacities[site];
-            } else if is_free && self.capacities[site] > 0.0 {
-                self.items.push((costs[site] / self.capacities[site], site));
-            }
-        }
+        let (cost, missing) = self.list_items(costs, fixings);
         self.relaxed = (cost, 0.0);
         if missing <= 0.0 {
             return cost;
@@ -110,6 +111,31 @@ impl Cover {
             }
         }
         f64::INFINITY
+    }
+
+    /// Chooses the sites that are open or cost nothing, and lists the other free ones. Returns the
+    /// cost of the former, and the capacity that is still missing.
+    fn list_items(&mut self, costs: &[f64], fixings: &[Fixing]) -> (f64, f64) {
+        if fixings.iter().zip(&self.fixings).fold(false, |differs, (a, b)| differs | (a != b)) {
+            self.fixings.copy_from_slice(fixings);
+            self.chosen.fill(false);
+            self.active.clear();
+            self.active.extend((0..fixings.len()).filter(|&it| fixings[it] != Fixing::Closed));
+        }
+        let (mut cost, mut missing, mut count) = (0.0, self.needed, 0);
+        self.items.resize(self.active.len(), (0.0, 0));
+        let (items, chosen) = (&mut self.items[..], &mut self.chosen[..]);
+        // Without a branch, as the kinds of site come in no order.
+        for &site in &self.active {
+            let (own, capacity) = (costs[site], self.capacities[site]);
+            let is_chosen = (fixings[site] == Fixing::Open) | (own <= 0.0);
+            let if_chosen = |it: f64| f64::from_bits(it.to_bits() * u64::from(is_chosen));
+            (cost, missing) = (cost + if_chosen(own), missing - if_chosen(capacity));
+            (chosen[site], items[count]) = (is_chosen, (own / capacity, site));
+            count += usize::from(!is_chosen & (capacity > 0.0));
+        }
+        self.items.truncate(count);
+        (cost, missing)
     }
 
     fn sort_more(&mut self, count: usize) {
@@ -206,12 +232,17 @@ impl Cover {
             }
             let bound = self.completion(low, high, missing);
             let shift = (sign * self.capacities[site], sign * costs[site]);
-            self.merge(site, shift, |state| {
-                if state.capacity >= missing && state.cost < best.cost {
+            let is_better =
+                |state: &State, best: f64| (state.capacity >= missing) & (state.cost < best);
+            let is_useful =
+                |state: &State, best: f64| is_better(state, best) | (bound(state) < best - slack);
+            self.flip(shift, |state| is_useful(state, best.cost));
+            self.merge(site, |state| {
+                let is_kept = is_useful(state, best.cost);
+                if is_better(state, best.cost) {
                     best = *state;
-                    return true;
                 }
-                bound(state) < best.cost - slack
+                is_kept
             });
         }
         let mut link = best.change;
@@ -233,34 +264,53 @@ impl Cover {
         }
     }
 
+    /// Copies the states with this `shift` of capacity and cost, and keeps the useful ones of both
+    /// kinds. One that is not useful dominates none that is, so the merge need not see it.
+    fn flip(&mut self, shift: (f64, f64), is_useful: impl Fn(&State) -> bool) {
+        self.flipped.clone_from(&self.states);
+        let (states, flipped) = (&mut self.states[..], &mut self.flipped[..]);
+        let mut counts = (0, 0);
+        for place in 0..states.len() {
+            let same = states[place];
+            let copy =
+                State { capacity: same.capacity + shift.0, cost: same.cost + shift.1, ..same };
+            (states[counts.0], flipped[counts.1]) = (same, copy);
+            counts.0 += usize::from(is_useful(&same));
+            counts.1 += usize::from(is_useful(&copy));
+        }
+        self.states.truncate(counts.0);
+        self.flipped.truncate(counts.1);
+    }
+
     /// Merges the states with their copies that flip `site`, by falling capacity and cost, and
     /// keeps the undominated ones that `keep` accepts.
-    fn merge(&mut self, site: usize, shift: (f64, f64), mut keep: impl FnMut(&State) -> bool) {
-        self.merged.clear();
-        let (mut same, mut flipped) = (0, 0);
-        let mut cheapest = f64::INFINITY;
-        while same < self.states.len() || flipped < self.states.len() {
-            let origin = self.states.get(flipped).filter(|origin| {
-                self.states.get(same).is_none_or(|it| origin.capacity + shift.0 > it.capacity)
-            });
-            let state = match origin {
-                Some(origin) => State {
-                    capacity: origin.capacity + shift.0,
-                    cost: origin.cost + shift.1,
-                    change: self.changes.len() as u32,
-                },
-                None => self.states[same],
-            };
-            if state.cost < cheapest {
-                cheapest = state.cost;
-                if keep(&state) {
-                    self.changes.extend(origin.map(|origin| (site, origin.change)));
-                    self.merged.pop_if(|last| last.capacity == state.capacity);
-                    self.merged.push(state);
-                }
-            }
-            *if origin.is_some() { &mut flipped } else { &mut same } += 1;
+    fn merge(&mut self, site: usize, mut keep: impl FnMut(&State) -> bool) {
+        if self.flipped.is_empty() {
+            return;
         }
+        let count = self.states.len() + self.flipped.len();
+        for copy in &mut self.flipped {
+            self.changes.push((site, copy.change));
+            copy.change = self.changes.len() as u32 - 1;
+        }
+        self.states.push(END);
+        self.flipped.push(END);
+        self.merged.resize(count + 1, END);
+        let (states, copies, merged) = (&self.states[..], &self.flipped[..], &mut self.merged[..]);
+        let (mut same, mut flipped, mut kept) = (0, 0, 0);
+        let (mut cheapest, mut last) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..count {
+            let is_copy = copies[flipped].capacity > states[same].capacity;
+            let state = *select_unpredictable(is_copy, &copies[flipped], &states[same]);
+            (same, flipped) = (same + usize::from(!is_copy), flipped + usize::from(is_copy));
+            let is_kept = (state.cost < cheapest) & keep(&state);
+            cheapest = if state.cost < cheapest { state.cost } else { cheapest };
+            kept -= usize::from(is_kept & (state.capacity == last));
+            merged[kept] = state;
+            kept += usize::from(is_kept);
+            last = select_unpredictable(is_kept, state.capacity, last);
+        }
+        self.merged.truncate(kept);
         std::mem::swap(&mut self.states, &mut self.merged);
     }
 }

@@ -20,18 +20,22 @@ impl Pricing<'_> {
     /// With capacity at `price` a unit: the sum of the negative reduced costs, and the demand of
     /// the customers who have them.
     pub fn probe(&self, price: f32) -> (f32, f32) {
-        dispatch!(self.level, simd => {
-            let zero = f32x16::splat(simd, 0.0);
-            let (mut gain, mut load) = (zero, zero);
-            for &index in self.candidates {
-                let (margin, demand) = self.block(simd, index);
-                let reduced = margin + demand * price;
-                let gains = reduced.simd_lt(zero);
-                gain += gains.select(reduced, zero);
-                load += gains.select(demand, zero);
-            }
-            (gain.reduce_sum(), load.reduce_sum())
-        })
+        dispatch!(self.level, simd => self.probe_with(simd, price))
+    }
+
+    /// The same within a loop that has chosen its level already.
+    #[inline(always)]
+    pub(super) fn probe_with<S: Simd>(&self, simd: S, price: f32) -> (f32, f32) {
+        let zero = f32x16::splat(simd, 0.0);
+        let (mut gain, mut load) = (zero, zero);
+        for &index in self.candidates {
+            let (margin, demand) = self.block(simd, index);
+            let reduced = margin + demand * price;
+            let gains = reduced.simd_lt(zero);
+            gain += gains.select(reduced, zero);
+            load += gains.select(demand, zero);
+        }
+        (gain.reduce_sum(), load.reduce_sum())
     }
 
     /// Takes what the site serves off `unserved`: all of a customer who gains at price `high`, and

@@ -38,6 +38,7 @@ impl Layout {
         }
     }
 
+    #[inline]
     pub(super) fn costs(&self, site: usize) -> &[Block] {
         &self.costs[site * self.demands.len()..][..self.demands.len()]
     }

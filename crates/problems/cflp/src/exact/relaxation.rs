@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{Simd, dispatch};
 use matheur_core::simd::{self, Block, LANES, Level};
 use matheur_search::volume;
 
@@ -143,9 +144,9 @@ impl<'a> Relaxation<'a> {
     /// Refines the price of every site that is not closed.
     pub(super) fn refine_all(&mut self, multipliers: &[Block]) {
         self.probe_all(multipliers);
-        for index in 0..self.active.len() {
-            self.refine(self.active[index], multipliers);
-        }
+        dispatch!(self.level, simd => for index in 0..self.active.len() {
+            self.refine(simd, self.active[index], multipliers);
+        });
     }
 
     /// Bounds every site's value at its last price, and returns the sum of the multipliers.
@@ -154,11 +155,11 @@ impl<'a> Relaxation<'a> {
         if overflow {
             self.list_candidates(multipliers);
         }
-        for &site in &self.active {
-            let point = self.probe(site, multipliers, self.sites[site].point.price);
+        dispatch!(self.level, simd => for &site in &self.active {
+            let point = self.probe(simd, site, multipliers, self.sites[site].point.price);
             (self.sites[site].point, self.sites[site].bracket) = (point, None);
             self.values[site] = self.instance.fixed_costs[site] + f64::from(point.value);
-        }
+        });
         self.floor_total + f64::from(sum)
     }
 
@@ -173,6 +174,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
+    #[inline(always)]
     fn pricing<'b>(&'b self, site: usize, multipliers: &'b [Block]) -> Pricing<'b> {
         Pricing {
             costs: self.layout.costs(site),
@@ -183,15 +185,17 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    fn probe(&self, site: usize, multipliers: &[Block], price: f32) -> Point {
+    #[inline(always)]
+    fn probe<S: Simd>(&self, simd: S, site: usize, multipliers: &[Block], price: f32) -> Point {
         let capacity = self.layout.capacities[site] as f32;
-        let (gain, load) = self.pricing(site, multipliers).probe(price);
+        let (gain, load) = self.pricing(site, multipliers).probe_with(simd, price);
         Point { price, value: gain - price * capacity, overload: load - capacity }
     }
 
     /// Maximises the site's concave dual function: steps out until the slope changes sign, then
     /// cuts the bracket where the two tangents meet.
-    fn refine(&mut self, site: usize, multipliers: &[Block]) {
+    #[inline(always)]
+    fn refine<S: Simd>(&mut self, simd: S, site: usize, multipliers: &[Block]) {
         let Site { point: mut last, mut stiffness, .. } = self.sites[site];
         let mut step = (1.5 * stiffness * last.overload.abs()).max(1e-4 * last.price).max(1e-30);
         let (mut low, mut high) = loop {
@@ -201,7 +205,7 @@ impl<'a> Relaxation<'a> {
             }
             let price =
                 if is_overloaded { last.price + step } else { (last.price - step).max(0.0) };
-            let next = self.probe(site, multipliers, price);
+            let next = self.probe(simd, site, multipliers, price);
             if (next.overload > 0.0) != is_overloaded {
                 let seen = (next.price - last.price) / (last.overload - next.overload);
                 stiffness += 0.25 * (seen - stiffness);
@@ -217,7 +221,7 @@ impl<'a> Relaxation<'a> {
             if !is_inside || peak - low.value.max(high.value) <= self.tolerance {
                 break;
             }
-            let next = self.probe(site, multipliers, price);
+            let next = self.probe(simd, site, multipliers, price);
             *if next.overload > 0.0 { &mut low } else { &mut high } = next;
         }
         let point = if low.value > high.value { low } else { high };
@@ -229,14 +233,14 @@ impl<'a> Relaxation<'a> {
     /// Refines the chosen sites that need it, and says whether there were any.
     fn refine_chosen(&mut self, multipliers: &[Block]) -> bool {
         let mut refined = false;
-        for index in 0..self.active.len() {
+        dispatch!(self.level, simd => for index in 0..self.active.len() {
             let site = self.active[index];
             if self.cover.chosen[site] && self.sites[site].bracket.is_none() {
                 let before = self.values[site];
-                self.refine(site, multipliers);
+                self.refine(simd, site, multipliers);
                 refined |= self.values[site] > before;
             }
-        }
+        });
         refined
     }
 }
