@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use matheur_core::FileSet;
-use matheur_core::text::{decode, read_bytes};
+use matheur_core::text::{read_bytes, read_text};
 use matheur_data::Catalog;
 use matheur_lab::{LabError, write_json};
 use matheur_report::Paper;
@@ -33,11 +33,9 @@ impl PaperFolder {
         for entry in folder.read_dir().map_err(fail)? {
             let path = entry.map_err(fail)?.path();
             if path.is_file() && path.extension().is_some_and(|it| it == "toml" || it == "csv") {
-                let bytes = read_bytes(&path).map_err(|error| LabError::file(&path, error))?;
-                let text = decode(&bytes).map_err(|error| LabError::file(&path, error))?;
+                let text = read_text(&path).map_err(|error| LabError::file(&path, error))?;
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
-                files
-                    .insert(format!("{id}/{name}"), text.replace("\r\n", "\n").replace('\r', "\n"));
+                files.insert(format!("{id}/{name}"), text);
             }
         }
         match files.is_empty() {

@@ -38,6 +38,16 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     Ok(Cow::Owned(decode_plain(&unpack(unpacker, MAX_BYTES)?)?.into_owned()))
 }
 
+/// A file's text, however it was packed, encoded and broken into lines.
+pub fn read_text(path: &Path) -> Result<String, ReadError> {
+    Ok(with_line_feeds(&decode(&read_bytes(path)?)?))
+}
+
+/// The same text with each line ended by a line feed alone.
+pub fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
 fn unpack(unpacker: impl Read, limit: u64) -> Result<Vec<u8>, ReadError> {
     let mut plain = Vec::new();
     match unpacker.take(limit + 1).read_to_end(&mut plain) {

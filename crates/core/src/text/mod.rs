@@ -7,6 +7,8 @@ mod sheet;
 mod tokens;
 
 pub use decode::{decode, is_unicode, read_bytes};
+#[doc(hidden)]
+pub use decode::{read_text, with_line_feeds};
 pub use lines::{Line, Lines};
 pub use notation::Notation;
 pub use sheet::{Cell, Row, SEPARATORS, Sheet};

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Notation, ReadError, decode, read_bytes};
+use super::{Notation, ReadError, read_text, with_line_feeds};
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The header must be among this many first lines.
@@ -39,12 +39,12 @@ pub struct Cell<'a> {
 
 impl Sheet {
     pub fn open(path: &Path, required: &[&str]) -> Result<Self, ReadError> {
-        Self::parse(&decode(&read_bytes(path)?)?, required)
+        Self::parse(&read_text(path)?, required)
     }
 
     /// All rows that hold anything, for a reader that finds its header itself.
     pub fn raw(text: &str, separator: u8) -> Self {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let text = with_line_feeds(text);
         Self { separator, ..Self::of_rows(records(&text, separator)) }
     }
 
@@ -57,7 +57,7 @@ impl Sheet {
 
     /// The header is the first line that names all the `required` columns, in any letter case.
     pub fn parse(text: &str, required: &[&str]) -> Result<Self, ReadError> {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let text = with_line_feeds(text);
         let names = |fields: &StringRecord| -> Vec<String> {
             fields
                 .iter()

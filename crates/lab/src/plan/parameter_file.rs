@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use matheur_core::TomlFile;
-use matheur_core::text::{decode, read_bytes};
+use matheur_core::text::read_text;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -45,8 +45,6 @@ pub fn setting(value: &toml::Value) -> String {
 
 /// A user's TOML file, however it was saved.
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, LabError> {
-    let bytes = read_bytes(path).map_err(LabError::reading(path))?;
-    let text =
-        decode(&bytes).map_err(LabError::reading(path))?.replace("\r\n", "\n").replace('\r', "\n");
+    let text = read_text(path).map_err(LabError::reading(path))?;
     TomlFile::new(&path.display().to_string(), &text).parse().map_err(LabError::Invalid)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Notation, ReadError};
+use matheur_core::text::{Notation, ReadError, with_line_feeds};
 
 use crate::{Instance, Observation};
 
@@ -41,7 +41,7 @@ fn is_missing(field: &str) -> bool {
 
 fn rows(text: &str, separator: char) -> Result<Vec<Row>, ReadError> {
     let mut rows = Vec::new();
-    for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
+    for (number, line) in (1..).zip(with_line_feeds(text).split('\n')) {
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(separator as u8)
             .has_headers(false)

@@ -11,7 +11,7 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use matheur_core::text::{decode, read_bytes};
+use matheur_core::text::{read_text, with_line_feeds};
 use matheur_core::{Registry, TomlFile};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -178,12 +178,22 @@ impl Study {
         }
         file.experiment
             .retain(|it| it.profiles.contains_key(profile) || it.full_limits(profile).is_some());
-        Ok(Self {
-            name: id.to_owned(),
+        Ok(Self::new(id.to_owned(), profile, file.seed, file.experiment, source))
+    }
+
+    fn new(
+        name: String,
+        profile: &str,
+        seed: u64,
+        experiments: Vec<Experiment>,
+        source: (String, String),
+    ) -> Self {
+        Self {
+            name,
             profile: profile.to_owned(),
-            seed: file.seed,
+            seed,
             warmup: 1,
-            experiments: file.experiment,
+            experiments,
             question: None,
             folder: PathBuf::new(),
             program_folder: None,
@@ -192,7 +202,7 @@ impl Study {
             shows_archive: false,
             source,
             unsaved: None,
-        })
+        }
     }
 
     /// The same with its paper's archive. If that `is_shown`, the plan has the archived runs too.
@@ -204,8 +214,7 @@ impl Study {
 
     /// A user's study file.
     pub fn open(path: &Path) -> Result<Self, LabError> {
-        let bytes = read_bytes(path).map_err(LabError::reading(path))?;
-        Self::parse(path, &decode(&bytes).map_err(LabError::reading(path))?)
+        Self::parse(path, &read_text(path).map_err(LabError::reading(path))?)
     }
 
     /// A study that a command made up, whose paths start in the working folder and whose errors
@@ -263,7 +272,7 @@ impl Study {
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self, LabError> {
-        let source = (path.display().to_string(), text.replace("\r\n", "\n").replace('\r', "\n"));
+        let source = (path.display().to_string(), with_line_feeds(text));
         let toml = TomlFile::new(&source.0, &source.1);
         let file: OwnFile = toml.parse().map_err(LabError::Invalid)?;
         if file.instances.is_empty() || file.algorithm.is_empty() {
@@ -312,14 +321,10 @@ impl Study {
         };
         let absolute = std::path::absolute(path).map_err(|error| LabError::file(path, error))?;
         let target_gap = file.target_gap.map_or(0.0, Spanned::into_inner);
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let (name, seed) = (file.title.unwrap_or_else(stem), file.seed.unwrap_or(1));
         Ok(Self {
-            name: file.title.unwrap_or_else(|| {
-                path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
-            }),
-            profile: OWN_PROFILE.to_owned(),
-            seed: file.seed.unwrap_or(1),
             warmup: file.warmup.map_or(1, u32::from),
-            experiments: vec![experiment],
             question: Some(Question {
                 measure,
                 control,
@@ -327,12 +332,7 @@ impl Study {
                 tolerance: file.tolerance.map(Spanned::into_inner),
             }),
             folder: absolute.parent().unwrap_or(&absolute).to_owned(),
-            program_folder: None,
-            solver: None,
-            archive: Arc::default(),
-            shows_archive: false,
-            source,
-            unsaved: None,
+            ..Self::new(name, OWN_PROFILE, seed, vec![experiment], source)
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::text::{decode, read_bytes};
+use matheur_core::text::read_text;
 use matheur_core::tolerance::TIE;
 use matheur_core::{Registry, Sense, TomlFile, UnknownName};
 use serde::Deserialize;
@@ -82,11 +82,7 @@ impl Declared {
             _ => return Ok(None),
         };
         let path = folder.join(file);
-        let bytes = read_bytes(&path).map_err(LabError::reading(&path))?;
-        let text = decode(&bytes)
-            .map_err(LabError::reading(&path))?
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
+        let text = read_text(&path).map_err(LabError::reading(&path))?;
         let home =
             std::path::absolute(&path).map_err(|it| LabError::file(&path, it))?.with_file_name("");
         let mut declared = Self::parse(TomlFile::new(file, &text), &home, registry)?;
