@@ -74,6 +74,23 @@ impl Verification {
         Some(agree(own, claimed) || self.objective().is_some_and(|it| agree(it, claimed)))
     }
 
+    /// Fails if the solution in `path` is infeasible, claims a wrong objective, or beats a proven optimum.
+    pub fn sound_objective(&self, path: &Path) -> Result<f64, Failure> {
+        let fault = match (self.objective(), self.claim) {
+            (None, _) => {
+                format!("is infeasible: {}", self.check.violations.first().map_or("", |it| it))
+            }
+            (_, Some((claimed, own))) if self.claim_holds() == Some(false) => {
+                format!("claims the objective {claimed}, but its true objective is {own}")
+            }
+            (Some(own), _) => match self.run_instance.disproved_optimum(own) {
+                Some(optimum) => format!("beats the proven optimum {optimum}"),
+                None => return Ok(own),
+            },
+        };
+        Err(Failure::Check(format!("{} {fault}", path.display())))
+    }
+
     pub fn json(&self) -> String {
         let Self { run_instance, check, claim, .. } = self;
         json!({

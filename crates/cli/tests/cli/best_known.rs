@@ -24,7 +24,7 @@ fn only_a_feasible_solution_that_improves_is_filed() {
         .says("mine.json is infeasible: the sequence has 19 letters");
     submit(json!({"objective": 2, "solution": {"order": [1]}}))
         .exits(1)
-        .says("claims another objective");
+        .says("but its true objective is");
     assert!(!sandbox.path("records").exists());
     submit(json!({"order": [1]})).exits(0).says("filed as records/survey/overlap.sbh.json");
     submit(json!({"order": [0]})).exits(1).says("does not improve on the best known value, 1");
@@ -67,7 +67,7 @@ fn a_changed_solution_or_table_fails_the_check() {
     let sound = sandbox.read(file);
     for (old, new, code, message) in [
         ("[0,1]", "[1,0]", 1, "is infeasible"),
-        ("[0,1]", "[0]", 1, "claims another objective"),
+        ("[0,1]", "[0]", 1, "but its true objective is"),
         ("\"bound\":2.0", "\"bound\":1.0", 1, "beats the proven bound 1"),
         ("matheur exact", "others", 1, "README.md is out of date"),
         ("\"source\"", "\"sorce\"", 2, "unknown field `sorce`"),

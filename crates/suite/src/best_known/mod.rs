@@ -50,7 +50,7 @@ impl Records<'_> {
             )));
         }
         let verification = self.suite.verify(name, solution)?;
-        let objective = sound_objective(&verification, solution)?;
+        let objective = verification.sound_objective(solution)?;
         let entry = self.entry(&verification.run_instance)?;
         let found = verification.solution.map(|it| (objective, it, source.trim().to_owned()));
         self.file(entry, found, None)?.map(|path| (objective, path)).ok_or_else(|| {
@@ -86,7 +86,7 @@ impl Records<'_> {
                 let (instance, problem) = (entry.id.clone(), Some(entry.problem.clone()));
                 let name =
                     InstanceName { instance, problem, format: None, options: BTreeMap::new() };
-                sound_objective(&self.suite.verify(&name, &path)?, &path)?;
+                self.suite.verify(&name, &path)?.sound_objective(&path)?;
                 count += 1;
             }
             self.confirm_bound(entry, &filed)?;
@@ -166,20 +166,4 @@ impl Records<'_> {
         self.write_page(self.suite.catalog.set(entry.id.split('/').next().unwrap_or_default())?)?;
         Ok(Some(path))
     }
-}
-
-fn sound_objective(verification: &Verification, path: &Path) -> Result<f64, Failure> {
-    let fault = match verification.objective() {
-        None => {
-            format!("is infeasible: {}", verification.check.violations.first().map_or("", |it| it))
-        }
-        Some(own) if verification.claim_holds() == Some(false) => {
-            format!("claims another objective than its own, {own}")
-        }
-        Some(own) => match verification.run_instance.disproved_optimum(own) {
-            Some(optimum) => format!("beats the proven optimum {optimum}"),
-            None => return Ok(own),
-        },
-    };
-    Err(Failure::Check(format!("{} {fault}", path.display())))
 }
