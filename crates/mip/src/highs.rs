@@ -75,11 +75,7 @@ pub(crate) fn solve<S>(
         HighsModelStatus::ObjectiveBound if cutoff.is_some() => Ending::Infeasible,
         HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => Ending::Unbounded,
         HighsModelStatus::ReachedTimeLimit => Ending::TimeLimit,
-        HighsModelStatus::ReachedInterrupt
-            if listener.is_hasty && listener.run.work_left() == Some(0) =>
-        {
-            Ending::NodeLimit
-        }
+        HighsModelStatus::ReachedInterrupt if listener.has_spent_iterations() => Ending::NodeLimit,
         // HiGHS reports its node limit under this name.
         HighsModelStatus::ReachedSolutionLimit => Ending::NodeLimit,
         _ => Ending::Other(format!("{status:?}")),
@@ -202,7 +198,7 @@ unsafe extern "C" fn callback<S>(
         let _ = listener.offer(values);
     } else {
         listener.bound(state.mip_dual_bound);
-        let is_spent = listener.is_hasty && listener.run.work_left() == Some(0);
+        let is_spent = listener.has_spent_iterations();
         // SAFETY: for an interrupt call, HiGHS gives a writable reply.
         unsafe { (*reply).user_interrupt = c_int::from(listener.run.poll().is_err() || is_spent) };
     }

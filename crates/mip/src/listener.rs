@@ -45,6 +45,11 @@ impl<'a, 'run, S> Listener<'a, 'run, S> {
         }
     }
 
+    /// Whether it has used up a budget of simplex iterations, which the solver does not enforce.
+    pub(crate) fn has_spent_iterations(&self) -> bool {
+        self.is_hasty && self.run.work_left() == Some(0)
+    }
+
     fn beats_cutoff(&self, value: f64) -> bool {
         self.cutoff.is_none_or(|cutoff| self.run.sense().excess(value, cutoff) < 0.0)
     }
