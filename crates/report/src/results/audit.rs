@@ -106,19 +106,52 @@ impl Audit {
 
     pub(crate) fn makers(&self) -> Option<Block> {
         let known = &self.state.as_ref()?.machines;
-        let makers = self
-            .machines
-            .iter()
-            .map(|it| known.get(it).map_or("an unknown machine", String::as_str));
+        let descriptions = self.machines.iter().map(|it| known.get(it).map_or("", String::as_str));
         (self.archived > 0).then(|| {
             Block::Paragraph(format!(
                 "The archived runs were made by {}. Their seconds are CPU seconds, unless they had a time limit.",
-                series(&Vec::from_iter(makers))
+                makers(descriptions)
             ))
         })
     }
 }
 
+/// Descriptions that differ only in their build are said once, with the number of builds.
+fn makers<'a>(descriptions: impl Iterator<Item = &'a str>) -> String {
+    let mut builds: BTreeMap<(&str, &str), BTreeSet<&str>> = BTreeMap::new();
+    for description in descriptions {
+        let (program, rest) = description.split_once(" (").unwrap_or(("an unknown build", ""));
+        let (build, machine) = rest.split_once(')').unwrap_or_default();
+        builds.entry((program, machine)).or_default().insert(build);
+    }
+    let maker = |((program, machine), builds): ((&str, &str), BTreeSet<&str>)| match builds.first()
+    {
+        Some(&"") | None => program.to_owned(),
+        Some(build) if builds.len() == 1 => format!("{program} ({build}){machine}"),
+        Some(_) => format!("{} builds of {program}{machine}", builds.len()),
+    };
+    series(&Vec::from_iter(builds.into_iter().map(maker)))
+}
+
 fn were(runs: usize) -> String {
     format!("{} {}", counted(runs, "run"), if runs == 1 { "was" } else { "were" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn builds_on_one_kind_of_machine_are_counted() {
+        let descriptions = [
+            "matheur 1 (build a), on Arm (linux)",
+            "matheur 1 (build b), on Arm (linux)",
+            "matheur 1 (build b), on Xeon (linux)",
+            "",
+        ];
+        assert_eq!(
+            makers(descriptions.into_iter()),
+            "an unknown build, 2 builds of matheur 1, on Arm (linux) and matheur 1 (build b), on Xeon (linux)"
+        );
+    }
 }
