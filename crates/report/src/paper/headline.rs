@@ -25,7 +25,7 @@ pub(crate) struct Headline {
     undecided: Vec<String>,
 }
 
-/// The verdicts of each table's result cells, by its id.
+/// The verdicts of each table's result cells, or of its other values if it has none, by its id.
 pub(super) type Verdicts<'a> = BTreeMap<&'a str, Vec<Verdict>>;
 
 impl Headline {

@@ -70,13 +70,17 @@ impl Report {
                 {
                     census.add(grid.quantity, cell);
                     match census::aside(grid.quantity, cell) {
-                        Some(kind) => apart.push(kind.name()),
+                        Some(kind) => apart.push((kind.name(), cell.verdict)),
                         None => own.push(cell.verdict),
                     }
                 }
             }
             if !own.is_empty() || !apart.is_empty() {
-                verdicts.push(vec![exhibit.title.clone(), tally(own.iter()), tally(apart.iter())]);
+                let kinds = tally(apart.iter().map(|it| it.0));
+                verdicts.push(vec![exhibit.title.clone(), tally(own.iter()), kinds]);
+            }
+            if own.is_empty() {
+                own.extend(apart.iter().map(|it| it.1));
             }
             by_table.insert(&exhibit.id, own);
         }
