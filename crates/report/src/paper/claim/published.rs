@@ -98,7 +98,7 @@ fn on_their_mean(case: &Case, filter: &Filter) -> Outcome {
     };
     let (decimals, share) = (quantity.decimals, 100.0 * (ours - published) / published.abs());
     let further = counted(runs as usize, "further run");
-    let expected = expected.map(|it| format!("From {further}: {}.", range(it, decimals)));
+    let expected = expected.map(|it| format!("{further} would give {}.", range(it, decimals)));
     let shown = figures([
         ("ours", format!("{ours:.decimals$}")),
         ("published", format!("{published:.decimals$}")),
