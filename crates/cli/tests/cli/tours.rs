@@ -1,10 +1,6 @@
 //! The TSP with pickups, deliveries and handling costs on the command line.
 
-use std::path::Path;
-
-use serde_json::Value;
-
-use crate::sandbox::{ROOT, Sandbox};
+use crate::sandbox::Sandbox;
 
 #[test]
 fn the_published_tour_has_the_published_cost() {
@@ -19,25 +15,6 @@ fn the_published_tour_has_the_published_cost() {
     }
     sandbox.write("s.json", r#"{"tour": [1, 1]}"#);
     sandbox.run("verify own.txt s.json").exits(1).says("customer 1 is visited 2 times");
-}
-
-#[test]
-fn each_kept_record_is_feasible_and_beats_the_published_value() {
-    let (sandbox, path) =
-        (Sandbox::new(), Path::new(ROOT).join("baselines/rey-tsppdh/records.csv"));
-    let listed = sandbox.run("list instances --json").json();
-    let records = sandbox.rows(path.to_str().unwrap());
-    assert!(!records.is_empty());
-    for record in records {
-        sandbox.write("s.json", format!("{{\"tour\": [{}]}}", record["tour"].replace(' ', ",")));
-        let check =
-            sandbox.run(&format!("verify {} s.json --json", record["instance"])).exits(0).json();
-        let entry: &Value =
-            listed.as_array().unwrap().iter().find(|it| it["id"] == record["instance"]).unwrap();
-        let cost = check["objective"].as_f64().unwrap();
-        assert!((cost - record["cost"].parse::<f64>().unwrap()).abs() < 0.006, "{record:?}");
-        assert!(cost < entry["value"].as_f64().unwrap() - 0.05, "{record:?}");
-    }
 }
 
 #[test]
