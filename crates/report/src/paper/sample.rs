@@ -29,6 +29,8 @@ pub(crate) struct Sample {
     pub(crate) archived: usize,
     /// Finished runs that have no value.
     pub(crate) lacking: usize,
+    /// Those of them that report other facts, but not the one that is asked for.
+    pub(crate) without_fact: usize,
     pub(crate) has_rejected: bool,
     pub(crate) has_stand_ins: bool,
     pub(crate) has_other_reading: bool,
@@ -68,6 +70,8 @@ impl Sample {
                 sample.each.extend(value);
                 sample.archived += usize::from(run.is_archived);
                 sample.lacking += usize::from(value.is_none());
+                let wants_fact = quantity.measure == Measure::Fact && value.is_none();
+                sample.without_fact += usize::from(wants_fact && !run.facts.is_empty());
                 sample.has_rejected |= run.stop == Some(Stop::Rejected);
             }
             series.push((it.level("data"), best_of_blocks(values, quantity)));
@@ -127,8 +131,10 @@ impl Sample {
             Some("not all of its runs have taken place")
         } else if self.has_stand_ins {
             Some("generated stand-ins replace the public instances")
-        } else if self.lacking > 0 {
+        } else if self.lacking > self.without_fact {
             Some("a run failed, or ended without the solution or proof that is needed")
+        } else if self.lacking > 0 {
+            Some("our data for this instance give no such value")
         } else if self.values.is_empty() {
             Some("the paper takes the best of more runs than this profile has")
         } else {
@@ -202,6 +208,18 @@ mod tests {
     fn a_mean_of_bests_takes_each_instance_at_its_best_in_a_whole_block() {
         assert_eq!(values("best_of = 2"), [4.0, 3.0]);
         assert_eq!(values("best_of = 2\nis_profit = true"), [5.5, 5.5]);
+    }
+
+    #[test]
+    fn a_run_that_reports_other_facts_did_not_fail() {
+        let runs = Runs::new(&[("a", "s/1", &[1.0])]);
+        let flaw = |change: fn(&mut Quantity)| {
+            let mut quantity = quantity("", "value\n");
+            change(&mut quantity);
+            Sample::new(&runs.observed(), &quantity, &Filter::default()).flaw().unwrap()
+        };
+        assert!(flaw(|it| it.fact = "other".to_owned()).ends_with("no such value"));
+        assert!(flaw(|it| it.measure = Measure::Objective).starts_with("a run failed"));
     }
 
     #[test]
