@@ -99,7 +99,7 @@ impl Source<'_> {
         }
         let describe = |(repetitions, budget): &(usize, Budget)| {
             let limits = [
-                budget.work.map(|it| format!("{it} units of work")),
+                budget.work.map(|it| format!("{} of work", counted(it as usize, "unit"))),
                 budget.seconds.map(|it| format!("{it} s")),
             ];
             let limits: Vec<String> = limits.into_iter().flatten().collect();

@@ -102,7 +102,7 @@ fn on_their_mean(case: &Case, filter: &Filter) -> Outcome {
     let shown = figures([
         ("ours", format!("{ours:.decimals$}")),
         ("published", format!("{published:.decimals$}")),
-        ("difference", format!("{share:+.1}%")),
+        ("difference", format!("{share:+.2}%")),
     ]);
     ((claim_verdict, expected.unwrap_or_default()), shown)
 }
