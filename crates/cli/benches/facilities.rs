@@ -10,12 +10,8 @@ use timing::{Fallible, Instance, Timing, baseline, solve};
 
 const SHIFT_SECONDS: f64 = 1.0;
 /// Each set's sample is every so-manieth of the ids that start like this, with its cut-off.
-const SAMPLES: [(&str, usize, f64); 4] = [
-    ("holmberg/", 4, 30.0),
-    ("avella-boccia/i300_", 6, 40.0),
-    ("klose-goertz/T200x100", 5, 120.0),
-    ("diaz-fernandez/", 4, 15.0),
-];
+const SAMPLES: [(&str, usize, f64); 2] =
+    [("avella-boccia/i300_", 6, 40.0), ("klose-goertz/T200x100", 5, 120.0)];
 const LARGE: [&str; 2] = ["ds1-u/1000x1000-", "ds1-c/1000x1000-"];
 const LARGE_CUTOFF: f64 = 300.0;
 const SEEDS: u64 = 3;
