@@ -40,6 +40,13 @@ pub(crate) struct Limit {
     pub(crate) most: f64,
 }
 
+impl Limit {
+    /// A little above `most`, so that rounding in a sum of loads cuts off no schedule.
+    pub(crate) fn loose_most(&self) -> f64 {
+        self.most + 1e-9 * self.most.abs().max(1.0)
+    }
+}
+
 /// A general side constraint of `pcpsp`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SideRow {

@@ -7,6 +7,7 @@ use matheur_core::Rng;
 
 use super::reserve::Reserve;
 use super::{Prices, Timetable};
+use crate::Mine;
 
 /// How far a price moves towards its spring's force after a sweep.
 const PRICE_STEP: f64 = 0.02;
@@ -67,30 +68,36 @@ pub(super) struct Annealer<'a> {
     places: Vec<u32>,
     discounts: Vec<f64>,
     /// What a typical block gains at each surface, and takes of each resource.
-    pub(super) gains: Vec<f64>,
+    gains: Vec<f64>,
     amounts: Vec<f64>,
     variates: Vec<f32>,
     springs: Vec<Spring>,
 }
 
+/// The mean size of those that are not zero.
+fn typical(numbers: &[f64]) -> f64 {
+    match numbers.iter().filter(|&&it| it != 0.0).count() {
+        0 => 1.0,
+        count => numbers.iter().map(|it| it.abs()).sum::<f64>() / count as f64,
+    }
+}
+
+/// What a typical block gains by crossing each surface.
+pub(super) fn typical_gains(timetable: &Timetable, mine: &Mine) -> Vec<f64> {
+    let discounts = mine.discounts();
+    let gain = |period: usize| {
+        let near =
+            (0..mine.blocks()).filter(|&it| (period..period + 2).contains(&timetable.period(it)));
+        let drop = (discounts[period] - discounts[period + 1]).max(0.01 * discounts[period]);
+        drop.max(1e-100) * typical(&Vec::from_iter(near.map(|it| mine.values[it])))
+    };
+    (0..mine.periods).map(gain).collect()
+}
+
 impl<'a> Annealer<'a> {
     pub(super) fn new(reserve: &'a Reserve, timetable: Timetable<'a>, prices: Prices) -> Self {
         let (mine, discounts) = (&reserve.mine, reserve.mine.discounts());
-        let typical = |numbers: &[f64]| {
-            let count = numbers.iter().filter(|&&it| it != 0.0).count();
-            if count == 0 {
-                1.0
-            } else {
-                numbers.iter().map(|it| it.abs()).sum::<f64>() / count as f64
-            }
-        };
-        let gain = |period: usize| {
-            let near = (0..mine.blocks())
-                .filter(|&it| (period..period + 2).contains(&timetable.period(it)));
-            let drop = (discounts[period] - discounts[period + 1]).max(0.01 * discounts[period]);
-            drop.max(1e-100) * typical(&Vec::from_iter(near.map(|it| mine.values[it])))
-        };
-        let gains = (0..mine.periods).map(gain).collect();
+        let gains = typical_gains(&timetable, mine);
         let mut annealer = Self {
             reserve,
             timetable,

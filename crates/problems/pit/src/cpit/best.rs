@@ -9,7 +9,7 @@ use std::ops::Range;
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 use matheur_mip::Solver;
 
-use super::annealing::{Annealer, Climate};
+use super::annealing::{Annealer, Climate, typical_gains};
 use super::nesting::Nesting;
 use super::reserve::Reserve;
 use super::{Prices, Relaxation, Timetable, Windows, bound, exact, filling, reshaping, toposort};
@@ -228,7 +228,7 @@ impl<'a> Search<'a> {
         let periods = self.reserve.mine.periods;
         let surface = some_surfaces(periods, 1, run.rng()).start;
         let mut windows = self.nearby(surface..periods.min(surface + 3), self.window, run.rng());
-        let gain = self.gains(&self.filled)[surface];
+        let gain = typical_gains(&self.filled, &self.reserve.mine)[surface];
         let least = self.filled.value_at(&self.prices) - VARIANT_LOSS * gain;
         // A shape may differ in thousands of blocks, and the solver then needs minutes.
         let mut room = (WIDEST - 1.0) as usize * self.window;
@@ -251,11 +251,6 @@ impl<'a> Search<'a> {
     fn solve_within(&mut self, windows: &Windows, run: &mut Run<Schedule>) -> Result<(), Stop> {
         let found = filling::refill(&self.filled, windows, self.solver, run)?;
         found.map_or(Ok(()), |it| self.keep(it, run))
-    }
-
-    /// What a typical block gains by crossing each surface.
-    fn gains(&self, timetable: &Timetable) -> Vec<f64> {
-        Annealer::new(self.reserve, timetable.clone(), self.prices.clone()).gains
     }
 
     fn reshape(&mut self, run: &mut Run<Schedule>) -> Result<(), Stop> {
@@ -283,7 +278,7 @@ impl<'a> Search<'a> {
             );
         }
         let strength = BONUSES[1] * libm::pow(BONUSES[0] / BONUSES[1], run.rng().between(0.0, 1.0));
-        let mut bonuses = self.gains(start);
+        let mut bonuses = typical_gains(start, &reserve.mine);
         bonuses.iter_mut().for_each(|it| *it *= strength);
         let shaped =
             reshaping::reshape(reserve, &centre, &self.prices, surfaces.clone(), &bonuses, run)?;

@@ -105,7 +105,7 @@ impl<'a> Boundary<'a> {
     pub(super) fn new(reserve: &'a Reserve, prices: &Prices, period: usize) -> Self {
         let (mine, discounts) = (&reserve.mine, reserve.mine.discounts());
         let limits = Vec::from_iter(mine.resources.iter().enumerate().map(|(index, it)| {
-            let allowed = it.limits[..=period].iter().map(|it| it.most + 1e-9 * it.most.max(1.0));
+            let allowed = it.limits[..=period].iter().map(|it| it.loose_most());
             let capacity = allowed.sum::<f64>().min(it.amounts.iter().sum::<f64>() * 2.0);
             (capacity, (prices.of(period)[index] - prices.of(period + 1)[index]).max(0.0))
         }));

@@ -33,7 +33,7 @@ pub(super) fn postpone(mine: &Mine, cones: &Graph, windows: &mut Windows) {
         }
         let mut room = 0.0;
         for (period, limit) in resource.limits.iter().enumerate() {
-            room += limit.most + 1e-9 * limit.most.abs().max(1.0) - latest.load(index, period);
+            room += limit.loose_most() - latest.load(index, period);
             rooms[period] = room;
         }
         for block in 0..mine.blocks() {
