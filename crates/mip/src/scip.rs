@@ -4,6 +4,7 @@
 //! channel, while the run's thread sleeps.
 
 use std::sync::mpsc::{Sender, channel};
+use std::time::Instant;
 
 use matheur_core::{Conclusion, Run, Sense, Stop};
 use russcip::{
@@ -82,7 +83,7 @@ fn optimise(
     settings: &Settings,
     sender: Sender<Progress>,
 ) -> Result<Status, Retcode> {
-    let started = std::time::Instant::now();
+    let started = Instant::now();
     let sense = match settings.sense {
         Sense::Minimise => ObjSense::Minimize,
         Sense::Maximise => ObjSense::Maximize,
@@ -134,12 +135,11 @@ fn optimise(
         unsafe { ffi::SCIPsetObjlimit(scip.scip_ptr(), cutoff) };
     }
     let variables = std::rc::Rc::new(variables);
+    let clock = Clock { started, seconds: settings.seconds.unwrap_or(INFINITE) };
     let reporter =
-        Reporter { sender: sender.clone(), variables: std::rc::Rc::downgrade(&variables) };
+        Reporter { sender: sender.clone(), variables: std::rc::Rc::downgrade(&variables), clock };
     scip.include_eventhdlr("progress", "", Box::new(reporter));
 
-    // SCIP's own clock leaves out the building of the model.
-    let left = settings.seconds.map(|it| (it - started.elapsed().as_secs_f64()).max(0.0));
     let nodes = settings.nodes.map_or(-1, |it| i64::try_from(it).unwrap_or(-1));
     if model.is_strict {
         scip = (scip.set_real_param("numerics/feastol", matheur_core::tolerance::TIE)?)
@@ -147,15 +147,30 @@ fn optimise(
     }
     let solved = (scip.set_bool_param("misc/catchctrlc", false)?)
         .set_int_param("randomization/randomseedshift", settings.seed)?
-        .set_real_param("limits/time", left.unwrap_or(INFINITE))?
+        .set_real_param("limits/time", clock.seconds_left())?
         .set_longint_param("limits/totalnodes", nodes)?
         .try_solve()?;
     let values = solved.best_sol().map(|it| variables.iter().map(|var| it.val(var)).collect());
-    let _ = sender.send(Progress { nodes: solved.n_nodes(), bound: solved.best_bound(), values });
+    let bound = if solved.status() == Status::TimeLimit { INFINITE } else { solved.best_bound() };
+    let _ = sender.send(Progress { nodes: solved.n_nodes(), bound, values });
     Ok(solved.status())
 }
 
+/// SCIP's own clock leaves out the building of the model.
+#[derive(Clone, Copy)]
+struct Clock {
+    started: Instant,
+    seconds: f64,
+}
+
+impl Clock {
+    fn seconds_left(self) -> f64 {
+        (self.seconds - self.started.elapsed().as_secs_f64()).max(0.0)
+    }
+}
+
 struct Reporter {
+    clock: Clock,
     sender: Sender<Progress>,
     /// Weak, because a variable keeps the model alive, and the model keeps this handler.
     variables: std::rc::Weak<Vec<Variable>>,
@@ -173,7 +188,9 @@ impl Eventhdlr for Reporter {
         // While its tree is empty, as when a limit ends the root, SCIP gives its incumbent as the bound.
         // SAFETY: the model is live, and this only reads a number.
         let incumbent = unsafe { ffi::SCIPgetPrimalbound(model.scip_ptr()) };
-        let is_bound = values.is_none() && model.best_bound() != incumbent;
+        // A step that the time limit has cut short can leave a bound beyond the optimum.
+        let is_in_time = self.clock.seconds_left() > 0.0;
+        let is_bound = is_in_time && values.is_none() && model.best_bound() != incumbent;
         let bound = if is_bound { model.best_bound() } else { INFINITE };
         let progress = Progress { nodes: model.n_nodes(), bound, values };
         if self.sender.send(progress).is_err() {

@@ -44,14 +44,7 @@ pub(crate) fn race<'a>(
         for solver in solvers {
             // Only the fastest counts, so a later one needs no more time than that.
             let limit = theirs.ceil();
-            match baseline(instance, solver, limit, "") {
-                Ok(run) => theirs = theirs.min(run.counted(instance, limit)?),
-                // A wrong bound is no proof, and need not cost the rest of the set.
-                Err(fault) if fault.to_string().contains("cuts off the recorded value") => {
-                    print!("{fault}");
-                }
-                Err(fault) => return Err(fault),
-            }
+            theirs = theirs.min(baseline(instance, solver, limit, "")?.counted(instance, limit)?);
         }
         all.push([solve(instance, cutoff, "--algo exact")?.counted(instance, cutoff)?, theirs]);
     }
