@@ -56,6 +56,11 @@ pub(crate) fn run(suite: &Suite, arguments: &Check) -> Result<(), Failure> {
         }
         write(path, &recorded.to_csv())?;
         note(format_args!("The trajectories are recorded in {}.", path.display()));
+        if let count @ 1.. = recorded.count_timed(&cases) {
+            note(format_args!(
+                "warning: {count} run(s) depend on the clock, and so have no trajectory; give them a `max_work` that ends them first"
+            ));
+        }
     }
     verdict
 }

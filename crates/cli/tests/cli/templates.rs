@@ -25,6 +25,15 @@ fn an_algorithm_is_checked_and_never_overwritten() {
 }
 
 #[test]
+fn blessing_warns_of_the_runs_that_a_time_limit_ends() {
+    let sandbox = new("algorithm");
+    let study = sandbox.read("my work/study.toml").replace("time_limit = 1", "time_limit = 0.3");
+    sandbox.write("my work/study.toml", study.replace("instances/*", "instances/town-1"));
+    let bless = "check 'my work/study.toml' --algo tabu --bless";
+    sandbox.run(bless).says("2 run(s) depend on the clock");
+}
+
+#[test]
 #[ignore = "needs Gurobi and OR-Tools"]
 fn a_problem_is_compared_and_its_solvers_prove_the_planted_optima() {
     let sandbox = new("problem");

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use matheur_core::files::sha256;
 use matheur_core::text::{ReadError, Sheet};
 
-use super::Case;
+use super::{Case, Finding, Steps};
 use crate::Record;
 
 const COLUMNS: [&str; 5] = ["problem", "algorithm", "instance", "solution", "steps"];
@@ -46,6 +46,13 @@ impl Trajectories {
 
     pub(super) fn has(&self, case: &Case) -> bool {
         self.0.contains_key(&key(case))
+    }
+
+    /// How many runs of a study passed without steps on record, since the clock had a say in them.
+    pub fn count_timed(&self, cases: &[Case]) -> usize {
+        let is_sound =
+            |it: &&Case| it.steps == Steps::IfRepeatable && it.finding == Finding::Passed;
+        cases.iter().filter(is_sound).filter(|it| !self.has(it)).count()
     }
 
     /// Forgets the algorithms that have none of these cases.
