@@ -1,5 +1,5 @@
-# Copy this to .github/workflows/check.yml, and set the repository variable MATHEUR_REPOSITORY to the
-# address from which matheur is cloned.
+# Copy this to .github/workflows/check.yml, and set the repository variable MATHEUR_WHEEL to the address
+# of the wheel in a release of matheur. To build it from its source, set that to git+URL.
 name: check
 
 on: [push, pull_request]
@@ -12,16 +12,12 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
-      - id: cache
-        uses: actions/cache@v4
+      - uses: actions/setup-python@v5
         with:
-          path: ~/.cargo/bin/matheur
-          # Raise the number to get a newer matheur.
-          key: matheur-1-${{ runner.os }}
-      - if: steps.cache.outputs.cache-hit != 'true'
-        run: cargo install --locked --git "$REPOSITORY" matheur
+          python-version: "3.11"
+      - run: pip install "${WHEEL:?set the repository variable MATHEUR_WHEEL}"
         env:
-          REPOSITORY: ${{ vars.MATHEUR_REPOSITORY }}
+          WHEEL: ${{ vars.MATHEUR_WHEEL }}
       - run: if [ -f requirements.txt ]; then pip install --requirement requirements.txt; fi
       - run: matheur check study.toml --junit junit.xml
       - uses: actions/upload-artifact@v4
