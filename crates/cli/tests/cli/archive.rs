@@ -78,7 +78,8 @@ fn quick_reruns_a_part_and_marks_what_comes_from_the_archive() {
     let sandbox = archived();
     sandbox.run("reproduce towns --dry-run").exits(0).says("Expected duration");
     let output = sandbox.run("reproduce towns --out out").exits(0);
-    let output = output.says("2 runs were redone, and 2 identical").says("- 2 of 2 gaps agree.");
+    let output =
+        output.says("2 runs were redone, of which 2 are identical").says("- 2 of 2 gaps agree.");
     let output = output.says("town-1.cfl | exact | 0.00ᵇ").says("town-2.cfl | exact | 0.00ᵃ");
     output
         .says("Not run: a further 1 row (town-3.cfl exact)")

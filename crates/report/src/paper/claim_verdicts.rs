@@ -1,4 +1,4 @@
-//! A claim as a reader sees it: the sentence with its verdict, a small table, and what it turns on.
+//! A claim as a reader sees it: the sentence with its verdict, a small table, and what it depends on.
 
 use super::claim::{ClaimVerdict, Figures, Judgement};
 use super::labels::DEFAULT;

@@ -146,7 +146,7 @@ impl<'a> Source<'a> {
         let audit = &self.results.audit;
         let mut blocks = Vec::from_iter(audit.warnings().into_iter().map(Block::Warning));
         blocks.push(Block::Paragraph(format!(
-            "{}. Profile {}, made by {}. A cell reads: ours / published, then the verdict.",
+            "{}. Profile {}, made by {}. A cell shows our value, a slash, the published value, and then the verdict.",
             self.paper.citation(),
             self.profile,
             self.results.origin

@@ -32,7 +32,7 @@ pub(crate) struct Reading {
     pub(crate) experiments: Vec<String>,
 }
 
-/// The verdict on a claim, with all that it turns on.
+/// The verdict on a claim, with all that it depends on.
 pub(crate) struct Finding<'a> {
     pub(crate) claim: &'a Claim,
     pub(crate) claim_verdict: ClaimVerdict,
@@ -75,7 +75,11 @@ impl<'a> Finding<'a> {
                 dissent.extend((disagrees && reading.plausible).then_some(reading.id.as_str()));
             }
             if !dissent.is_empty() {
-                doubts.push(format!("It turns on “{}”: see {}.", point.name, series(&dissent)));
+                let noun = if dissent.len() == 1 { "reading" } else { "readings" };
+                let (choice, readings) = (&point.name, series(&dissent));
+                doubts.push(format!(
+                    "The verdict depends on the open choice “{choice}”; see the {noun} {readings}."
+                ));
             }
         }
         // Our own questions have no paper's effort to match.
@@ -188,7 +192,8 @@ mod tests {
             (LOW, Some(HIGH)),
             (NOISY, Some(LOW)),
         ] {
-            let doubt = "It turns on “Reset”: see late.".to_owned();
+            let doubt =
+                "The verdict depends on the open choice “Reset”; see the reading late.".to_owned();
             assert_eq!(plausible(default, other), (ClaimVerdict::Undecided, doubt));
         }
         assert_eq!(

@@ -75,9 +75,10 @@ impl Audit {
         match self.rerun {
             0 => format!("{shown} No archived run was redone."),
             rerun => format!(
-                "{shown} {} redone, and {} identical to the archive.",
+                "{shown} {} redone, of which {} {} identical to the archive.",
                 were(rerun),
-                self.identical
+                self.identical,
+                if self.identical == 1 { "is" } else { "are" }
             ),
         }
     }
