@@ -88,10 +88,10 @@ fn towns(report: &str) -> Sandbox {
 
 #[test]
 #[ignore = "needs LaTeX"]
-fn a_claim_that_turns_on_a_reading_is_undecided_and_the_summary_counts_results_alone() {
+fn a_claim_that_depends_on_a_reading_is_undecided_and_the_summary_counts_results_alone() {
     let sandbox = towns(REPORT);
     let output = sandbox.run("reproduce towns --out out").exits(0);
-    output.says("The search is optimal (section 2): undecided").says("see whole");
+    output.says("The search is optimal (section 2): undecided").says("see the reading whole");
     let summary: Value = serde_json::from_str(&sandbox.read("out/summary.json")).unwrap();
     let paper = &summary["papers"][0];
     assert_eq!(paper["result_cells"], json!({ "judged": 2, "not_comparable": 0, "not_run": 1 }));
