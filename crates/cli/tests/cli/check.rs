@@ -14,9 +14,12 @@ fn a_wrong_optimum_fails_and_blessing_does_not_cure_it() {
     ] {
         sandbox
             .write("optima.csv", format!("instance,optimum\ntown-1.cfl,{:.2}\n", optimum + shift));
-        sandbox.run(&format!("check --optima optima.csv {options}")).exits(code).says(expected);
+        sandbox
+            .run(&format!("check --problem cflp --optima optima.csv {options}"))
+            .exits(code)
+            .says(expected);
     }
-    let mut in_ci = sandbox.command("check --optima optima.csv");
+    let mut in_ci = sandbox.command("check --problem cflp --optima optima.csv");
     sandbox.write("optima.csv", format!("instance,optimum\ntown-1.cfl,{optimum:.2}\n"));
     Output::of(in_ci.env("CI", "true")).exits(1).says("lack their instance files");
 }
