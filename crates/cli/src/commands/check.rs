@@ -31,7 +31,8 @@ pub(crate) fn run(suite: &Suite, arguments: &Check) -> Result<(), Failure> {
         None => built_in_cases(suite, arguments, sources),
     })?;
     let pool = Pool { executor: &suite.executor()?, width: suite.width(arguments.jobs.jobs) };
-    let mut progress = RunProgress::new(suite, "check", cases.len());
+    let runs = cases.iter().filter(|it| it.is_pending()).count();
+    let mut progress = RunProgress::new(suite, "check", runs);
     check::run(
         &mut cases,
         recorded.as_mut(),

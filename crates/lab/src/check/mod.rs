@@ -64,6 +64,12 @@ impl Finding {
 }
 
 impl Case {
+    /// Whether [`run`] has a run to make for it. It has none if the instance file is missing.
+    #[doc(hidden)]
+    pub fn is_pending(&self) -> bool {
+        self.job.is_some()
+    }
+
     fn new(problem: &str, algorithm: &str, instance: String, finding: Finding) -> Self {
         Self {
             problem: problem.to_owned(),
