@@ -67,7 +67,7 @@ impl<'a> Finding<'a> {
             others: Vec::new(),
             doubt: None,
         };
-        let mut doubts = Vec::new();
+        let mut choices = Vec::new();
         for point in points.iter().filter(|_| !compares_readings) {
             let mut dissent = Vec::new();
             for reading in &point.readings {
@@ -75,13 +75,10 @@ impl<'a> Finding<'a> {
                 dissent.extend((disagrees && reading.plausible).then_some(reading.id.as_str()));
             }
             if !dissent.is_empty() {
-                let noun = if dissent.len() == 1 { "reading" } else { "readings" };
-                let (choice, readings) = (&point.name, series(&dissent));
-                doubts.push(format!(
-                    "The verdict depends on the open choice “{choice}”; see the {noun} {readings}."
-                ));
+                choices.push((point.name.as_str(), dissent));
             }
         }
+        let mut doubts = Vec::from_iter(dependence(&choices));
         // Our own questions have no paper's effort to match.
         let needs_effort = claim.needs_effort && finding.claim_verdict == ClaimVerdict::Holds
             || claim.section.is_some() && finding.claim_verdict == ClaimVerdict::DoesNotHold;
@@ -117,6 +114,19 @@ impl<'a> Finding<'a> {
         self.depends_on_machine |= reading.plausible && judgement.basis.depends_on_machine;
         self.others.push((reading, judgement));
         disagrees
+    }
+}
+
+/// The sentence that names the open choices behind a verdict, each with its dissenting readings.
+fn dependence(choices: &[(&str, Vec<&str>)]) -> Option<String> {
+    let named = Vec::from_iter(choices.iter().map(|(choice, readings)| {
+        let noun = if readings.len() == 1 { "reading" } else { "readings" };
+        format!("“{choice}” (see the {noun} {})", series(readings))
+    }));
+    match named.as_slice() {
+        [] => None,
+        [only] => Some(format!("The verdict depends on the open choice {only}.")),
+        all => Some(format!("The verdict depends on these open choices: {}.", series(all))),
     }
 }
 
@@ -193,12 +203,21 @@ mod tests {
             (NOISY, Some(LOW)),
         ] {
             let doubt =
-                "The verdict depends on the open choice “Reset”; see the reading late.".to_owned();
+                "The verdict depends on the open choice “Reset” (see the reading late).".to_owned();
             assert_eq!(plausible(default, other), (ClaimVerdict::Undecided, doubt));
         }
         assert_eq!(
             verdict(HIGH, Some(LOW), ["", "plausible = false"], true).0,
             ClaimVerdict::DoesNotHold
+        );
+    }
+
+    #[test]
+    fn several_open_choices_share_one_sentence() {
+        assert_eq!(
+            dependence(&[("Reset", vec!["late"]), ("Size", vec!["small", "large"])]).unwrap(),
+            "The verdict depends on these open choices: “Reset” (see the reading late) and \
+             “Size” (see the readings small and large)."
         );
     }
 
