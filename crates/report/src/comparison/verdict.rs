@@ -122,7 +122,8 @@ fn advice(study: &Study) -> String {
         }
         _ => "more instances",
     };
+    let found = if unequal == 0 { "none".to_owned() } else { format!("at most {unequal}") };
     format!(
-        " It needs two algorithms to differ on at least {needed} instances, and they differ on at most {unequal}: try {cure}."
+        " It needs two algorithms to differ on at least {needed} instances, and they differ on {found}: try {cure}."
     )
 }

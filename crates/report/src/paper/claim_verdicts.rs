@@ -14,12 +14,15 @@ pub(super) fn blocks(finding: &Finding, label: &str) -> Vec<Block> {
         None => notes.push(finding.default.test.clone()),
     }
     let basis = &finding.default.basis;
-    if basis.archived > 0 {
-        notes.push(format!(
-            "Of its {} runs, {} come from the archive.",
-            basis.finished, basis.archived
-        ));
-    }
+    notes.extend(match (basis.finished, basis.archived) {
+        (_, 0) => None,
+        (1, _) => Some("Its run comes from the archive.".to_owned()),
+        (runs, 1) => Some(format!("Of its {runs} runs, one comes from the archive.")),
+        (runs, archived) if runs == archived => {
+            Some(format!("All its {runs} runs come from the archive."))
+        }
+        (runs, archived) => Some(format!("Of its {runs} runs, {archived} come from the archive.")),
+    });
     blocks.extend((!notes.is_empty()).then(|| Block::Note(notes.join(" "))));
     blocks
 }

@@ -51,10 +51,10 @@ impl Source<'_> {
             return Ok(section(blocks));
         }
         let note = exhibit.note.as_ref().map(|it| format!(" {it}")).unwrap_or_default();
-        blocks.push(Block::Paragraph(format!(
-            "From the {made_by}: {}.{note}",
-            self.protocol(&shown)
-        )));
+        blocks.push(Block::Paragraph(match shown.is_empty() {
+            true => format!("No run is behind these values.{note}"),
+            false => format!("From the {made_by}: {}.{note}", self.protocol(&shown)),
+        }));
         let caption = format!("Ours ({made_by})");
         let panels = match (&exhibit.figure, grids.first()) {
             (Some(axis), _) => figure::panels(axis, &caption, grids),
@@ -91,33 +91,52 @@ impl Source<'_> {
 
     /// The repetitions and budget of these runs, in words.
     fn protocol(&self, observations: &[&Observation]) -> String {
-        let mut experiments: Vec<(usize, Budget)> = Vec::new();
-        for group in observations.iter().map(|it| it.group) {
-            let budget = self.results.variants[group.variant].planned.as_ref().map(|it| it.budget);
-            let protocol = (group.planned, budget.unwrap_or_default());
-            experiments.extend(Some(protocol).filter(|it| !experiments.contains(it)));
+        let budgets = observations.iter().map(|it| {
+            let planned = self.results.variants[it.group.variant].planned.as_ref();
+            (it.group.planned, planned.map(|it| it.budget).unwrap_or_default())
+        });
+        let instances = BTreeSet::from_iter(observations.iter().map(|it| it.group.instance));
+        format!("{}, {}", counted(instances.len(), "instance"), efforts(budgets))
+    }
+}
+
+/// Repetitions and budgets in words. Those that differ only in their work share a phrase.
+fn efforts(budgets: impl Iterator<Item = (usize, Budget)>) -> String {
+    let mut kinds: Vec<(_, BTreeSet<u64>)> = Vec::new();
+    for (repetitions, budget) in budgets {
+        let kind = (repetitions, budget.seconds, budget.work.is_some());
+        match kinds.iter_mut().find(|it| it.0 == kind) {
+            Some((_, works)) => works.extend(budget.work),
+            None => kinds.push((kind, BTreeSet::from_iter(budget.work))),
         }
-        let describe = |(repetitions, budget): &(usize, Budget)| {
-            let limits = [
-                budget.work.map(|it| format!("{} of work", counted(it as usize, "unit"))),
-                budget.seconds.map(|it| format!("{it} s")),
-            ];
-            let limits: Vec<String> = limits.into_iter().flatten().collect();
-            let limit = if limits.is_empty() {
-                "no limit".to_owned()
-            } else {
-                format!("at most {}", limits.join(" and "))
-            };
-            format!("{} with {limit}", counted(*repetitions, "repetition"))
+    }
+    let phrases = kinds.into_iter().map(|((repetitions, seconds, _), mut works)| {
+        let work = works.pop_last().map(|most| {
+            let less = Vec::from_iter(works.iter().map(u64::to_string)).join(", ");
+            let or = if less.is_empty() { "" } else { " or " };
+            format!("{less}{or}{} of work", counted(most as usize, "unit"))
+        });
+        let limits = Vec::from_iter(work.into_iter().chain(seconds.map(|it| format!("{it} s"))));
+        let limit = match limits.is_empty() {
+            true => "no limit".to_owned(),
+            false => format!("at most {}", limits.join(" and ")),
         };
-        match experiments.is_empty() {
-            true => "no runs".to_owned(),
-            false => {
-                let instances: BTreeSet<usize> =
-                    observations.iter().map(|it| it.group.instance).collect();
-                let limits: Vec<String> = experiments.iter().map(describe).collect();
-                format!("{}, {}", counted(instances.len(), "instance"), limits.join("; "))
-            }
-        }
+        format!("{} with {limit}", counted(repetitions, "repetition"))
+    });
+    Vec::from_iter(phrases).join(", or ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn budgets_that_differ_only_in_work_share_a_phrase() {
+        let work = |units| Budget { work: Some(units), ..Budget::default() };
+        let budgets = [(10, work(150)), (10, work(15)), (1, Budget::default()), (10, work(30))];
+        assert_eq!(
+            efforts(budgets.into_iter()),
+            "10 repetitions with at most 15, 30 or 150 units of work, or 1 repetition with no limit"
+        );
     }
 }

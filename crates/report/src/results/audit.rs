@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use matheur_lab::{ArchiveState, Archived, Record};
 
 use crate::page::Block;
-use crate::page::number::{counted, series};
+use crate::page::number::counted;
 
 #[derive(Clone, Default)]
 pub(crate) struct Audit {
@@ -131,7 +131,7 @@ fn makers<'a>(descriptions: impl Iterator<Item = &'a str>) -> String {
         Some(build) if builds.len() == 1 => format!("{program} ({build}){machine}"),
         Some(_) => format!("{} builds of {program}{machine}", builds.len()),
     };
-    series(&Vec::from_iter(builds.into_iter().map(maker)))
+    Vec::from_iter(builds.into_iter().map(maker)).join(", and by ")
 }
 
 fn were(runs: usize) -> String {
@@ -152,7 +152,7 @@ mod tests {
         ];
         assert_eq!(
             makers(descriptions.into_iter()),
-            "an unknown build, 2 builds of matheur 1, on Arm (linux) and matheur 1 (build b), on Xeon (linux)"
+            "an unknown build, and by 2 builds of matheur 1, on Arm (linux), and by matheur 1 (build b), on Xeon (linux)"
         );
     }
 }
