@@ -130,15 +130,18 @@ impl Report {
 
 fn blocks(id: &str, title: &str, outcome: &Outcome) -> Result<Vec<Block>, LabError> {
     let Outcome { algorithm, method, seed, budget, failures, .. } = outcome;
-    let runs = outcome.runs.map_or(format!("at most {budget} runs"), |it| {
-        format!("{it} of {budget} runs, {failures} of them without a solution,")
-    });
+    let runs =
+        outcome.runs.map_or(format!("at most {budget}"), |it| format!("{it} of its {budget}"));
+    let failed = match failures {
+        0 => String::new(),
+        _ => format!(" Of these runs, {failures} found no solution."),
+    };
     let [training, test] =
         [&outcome.training, &outcome.test].map(|it| counted(it.len(), "instance"));
     let mut blocks = vec![
         Block::Heading(2, title.to_owned()),
         Block::Paragraph(format!(
-            "The method {} tuned {algorithm} with seed {seed}. It took {runs} on {training}, and never saw the {test} of the test.",
+            "The method {} tuned {algorithm} with seed {seed}. It made {runs} runs on {training}, and never saw the {test} of the test.{failed}",
             method.name()
         )),
         Block::table(

@@ -22,8 +22,8 @@ impl Results {
         if !self.simd_levels.is_empty() {
             let levels = series(&Vec::from_iter(&self.simd_levels));
             let those = if self.audit.archived > 0 { "Those made here" } else { "They" };
-            text +=
-                &format!(" {those} took {:.0} CPU seconds, with SIMD {levels}.", self.cpu_seconds);
+            let seconds = self.cpu_seconds;
+            text += &format!(" {those} took {seconds:.1} s of CPU time, with SIMD {levels}.");
         }
         let mut blocks = vec![Block::Heading(2, "Runs".to_owned()), Block::Paragraph(text)];
         blocks.extend(self.audit.makers());
