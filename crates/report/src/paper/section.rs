@@ -52,7 +52,7 @@ impl Source<'_> {
         }
         let note = exhibit.note.as_ref().map(|it| format!(" {it}")).unwrap_or_default();
         blocks.push(Block::Paragraph(match shown.is_empty() {
-            true => format!("No run is behind these values.{note}"),
+            true => format!("This report makes no runs for this table.{note}"),
             false => format!("From the {made_by}: {}.{note}", self.protocol(&shown)),
         }));
         let caption = format!("Ours ({made_by})");
