@@ -14,6 +14,7 @@ mod registry;
 mod rng;
 mod run;
 pub mod simd;
+pub mod solver_use;
 pub mod text;
 pub mod tolerance;
 mod toml_file;

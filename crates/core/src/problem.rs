@@ -172,6 +172,8 @@ pub trait Problem: 'static {
     const SENSE_VARIES: bool = false;
     /// The share within which two objectives tie; see [`crate::tolerance`].
     const TOLERANCE: f64 = TIE;
+    /// What its file gives away that an algorithm must not use. Reports say that outside programs are trusted with it.
+    const REVEALS: Option<&'static str> = None;
     /// The names that `--format` takes.
     const FORMATS: &'static [&'static str];
     /// The extensions of the files that belong to an instance if they lie beside its own.

@@ -3,44 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::OnceLock;
 
-use matheur_core::tolerance::margin;
 use matheur_core::{FileSet, FileSetError, ReadOptions, UnknownName};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-/// What a reference value is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum ReferenceKind {
-    /// Proved.
-    Optimum,
-    /// The best that anyone has published.
-    BestKnown,
-    /// Only the best of our own short runs, or a planted solution.
-    OwnBest,
-}
-
-/// The value that an instance's results are measured against.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Reference {
-    pub value: f64,
-    pub kind: ReferenceKind,
-    /// How far the true value may lie from this one, which is rounded.
-    pub tolerance: f64,
-    pub source: String,
-}
-
-impl Reference {
-    /// Whether the value comes from this suite's runs or generators, and not from a publication.
-    pub fn is_our_own(&self) -> bool {
-        self.source.starts_with("matheur")
-    }
-
-    /// How far an objective may lie from the value and count as the same, in a problem of this `tolerance`.
-    pub fn margin(&self, tolerance: f64) -> f64 {
-        self.tolerance.max(margin(tolerance, self.value))
-    }
-}
+use crate::{Reference, ReferenceKind};
 
 /// What a file's bytes must be.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,11 +1,14 @@
-//! The catalog of public instances, and how their files get into the cache.
+//! The catalog of public instances, how their files get into the cache, and reference values.
 
 mod catalog;
 mod download;
 mod fetch;
+mod reference;
+mod reference_table;
+pub mod typed_table;
 
-pub use catalog::{
-    Catalog, Coverage, Entry, Fingerprint, Reference, ReferenceKind, RemoteFile, Set,
-};
+pub use catalog::{Catalog, Coverage, Entry, Fingerprint, RemoteFile, Set};
 pub use download::Patience;
 pub use fetch::{FetchError, Fetched, Fetcher, News, Progress, confirm_generated};
+pub use reference::{Answer, Reference, ReferenceKind};
+pub use reference_table::{ReferenceRow, read_references};

@@ -122,6 +122,8 @@ fn vertex_of(solved: &highs::SolvedModel) -> Vertex {
 }
 
 fn build(model: &Model, sense: Sense) -> Result<highs::Model, String> {
+    static VERSION: std::sync::LazyLock<String> = std::sync::LazyLock::new(version);
+    matheur_core::solver_use::note(&VERSION);
     let mut problem = RowProblem::default();
     let columns: Vec<highs::Col> = (model.variables.iter())
         .map(|it| problem.add_column_with_integrality(it.cost, it.range.clone(), it.is_integer))

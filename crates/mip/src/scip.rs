@@ -46,6 +46,8 @@ pub(crate) fn solve<S>(
     run: &mut Run<S>,
     decode: &mut Decode<'_, S>,
 ) -> Result<Conclusion, Stop> {
+    static VERSION: std::sync::LazyLock<String> = std::sync::LazyLock::new(version);
+    matheur_core::solver_use::note(&VERSION);
     run.poll()?;
     let (sense, seed) = (run.sense(), run.rng().below(i32::MAX as usize) as i32);
     let settings =

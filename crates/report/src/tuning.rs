@@ -80,7 +80,9 @@ impl Tuned {
 impl Report {
     /// `results` are those of its test.
     pub fn of_tuning(outcome: &Outcome, results: Results) -> Result<Self, LabError> {
+        let costlier_work = results.costlier_work();
         let mut report = Self::of_comparison(results)?;
+        report.summary.extend(costlier_work.clone().map(Block::Warning));
         report.sections.insert(
             0,
             Section {
@@ -97,6 +99,9 @@ impl Report {
                 outcome.parameters.iter().map(|it| (it[0].clone(), it[3].clone())),
             );
             findings["tuning"] = json!({ "method": method, "seed": seed, "budget": budget, "runs": runs, "training": training, "test": test, "parameters": tuned });
+            if let Some(warnings) = findings["warnings"].as_array_mut() {
+                warnings.extend(costlier_work.clone().map(Value::from));
+            }
             *text = findings.to_string();
         }
         Ok(report)

@@ -176,7 +176,7 @@ class Observations(Instance):
 
 
 class ContinuousFunction(Instance):
-    """A test function on the cube within ±`reach`. It is least at `shift`, which it hides."""
+    """A test function on the cube within ±`reach`. It is least at `shift`."""
 
     problems = ("continuous",)
 

@@ -178,3 +178,24 @@ const SMALL: [(&[&str], &str); 6] = [
     (&["cflp", "sscflp", "uflp", "cflp-box", "cflp-ellipsoid"], SITES),
     (&["qmkp"], KNAPSACKS),
 ];
+
+#[test]
+fn a_cplex_studio_is_found_by_what_a_clusters_module_sets() {
+    let sandbox = Sandbox::new();
+    let programs = "Studio [22]/cplex/bin/x86-64_linux";
+    std::fs::create_dir_all(sandbox.path(programs)).unwrap();
+    for file in ["cplex", "libcplex2211.so", "libcplex2211mpi.so"] {
+        sandbox.write(&format!("{programs}/{file}"), "");
+    }
+    for (variable, folder) in [
+        ("CPLEX_STUDIO_DIR2211", "Studio [22]"),
+        ("CPLEX_HOME", "Studio [22]/cplex"),
+        ("CPLEXDIR", "Studio [22]/cplex"),
+        ("PATH", programs),
+        ("LD_LIBRARY_PATH", programs),
+    ] {
+        let mut command = sandbox.command("solve town-1.cfl --algo mip --set solver=cplex");
+        let output = Output::of(command.env(variable, sandbox.path(folder)));
+        output.exits(2).says("libcplex2211.so cannot be loaded as CPLEX");
+    }
+}

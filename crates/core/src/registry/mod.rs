@@ -123,6 +123,7 @@ pub trait Family: Any + Send + Sync {
     fn about(&self) -> About;
     fn sense_varies(&self) -> bool;
     fn tolerance(&self) -> f64;
+    fn reveals(&self) -> Option<&'static str>;
     fn formats(&self) -> &'static [&'static str];
     fn companions(&self) -> &'static [&'static str];
     fn algorithms(&self) -> Vec<&AlgorithmInfo>;

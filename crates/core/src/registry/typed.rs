@@ -43,6 +43,10 @@ impl<P: Problem> Family for Typed<P> {
         P::TOLERANCE
     }
 
+    fn reveals(&self) -> Option<&'static str> {
+        P::REVEALS
+    }
+
     fn formats(&self) -> &'static [&'static str] {
         P::FORMATS
     }

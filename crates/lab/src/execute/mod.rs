@@ -97,6 +97,12 @@ pub struct Local {
     program: OsString,
     arguments: Vec<String>,
     interrupted: Arc<AtomicBool>,
+    session: u64,
+}
+
+/// What marks the runs of one command: the time, in milliseconds since 1970.
+fn new_session() -> u64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64
 }
 
 impl Local {
@@ -108,6 +114,7 @@ impl Local {
             program,
             arguments: arguments.iter().map(|&it| it.into()).collect(),
             interrupted,
+            session: new_session(),
         })
     }
 
@@ -121,6 +128,7 @@ impl Executor for Local {
         let mut command = Command::new(&self.program);
         command.arg0("matheur").args(&self.arguments);
         let mut record = Record::empty(job, environment);
+        record.usage.session = Some(self.session);
         process::run(command, job, &mut record, &self.interrupted)?;
         record.confront(&job.run_instance);
         Ok(record)

@@ -115,6 +115,7 @@ fn follow(
                 (started, record.usage.simd) = (Some(Instant::now()), simd)
             }
             Ok(Message::Progress(event)) => note(record, event),
+            Ok(Message::SolverCalled(solver)) => record.solvers_called.push(solver),
             Ok(Message::Panicked(cause)) => record.error = Some(cause),
             Ok(Message::Remarks { log, warnings }) => {
                 (record.log, record.warnings) = (log, warnings)

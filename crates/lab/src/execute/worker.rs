@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use matheur_core::{Event, Outcome, ReadOptions, Registry, Request, simd};
+use matheur_core::{Event, Outcome, ReadOptions, Registry, Request, simd, solver_use};
 use serde::{Deserialize, Serialize};
 
 use crate::execute::supervision::Transcript;
@@ -38,6 +38,8 @@ pub(crate) enum Message {
         simd: String,
     },
     Progress(Event),
+    /// Sent at once, since a solver may have to be killed.
+    SolverCalled(String),
     Panicked(String),
     /// Of an outside program.
     Remarks {
@@ -76,6 +78,11 @@ pub fn serve(registry: &Registry) -> Result<(), LabError> {
         send(&for_panics, &Message::Panicked(it.to_string()));
         descendants::kill(std::process::id());
     }));
+
+    if order.program.is_none() {
+        let channel = channel.clone();
+        solver_use::watch(move |solver| send(&channel, &Message::SolverCalled(solver.to_owned())));
+    }
 
     let tell = &|message| send(&channel, &message);
     let last = match (&order.program, &order.own_problem) {

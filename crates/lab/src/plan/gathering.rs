@@ -71,6 +71,7 @@ impl Gathering {
             let given = inline.clone().or(earlier).or(row.map(|it| it.1.clone()));
             run_instance.reference =
                 given.filter(|_| missing_file.is_none()).or(run_instance.reference);
+            let family = sources.registry.family(&run_instance.tag.problem).ok();
             let planned = PlannedInstance {
                 sense: run_instance.sense,
                 reference: run_instance.reference.clone(),
@@ -78,6 +79,7 @@ impl Gathering {
                 options: selector.options()?,
                 tolerance: Some(run_instance.tolerance),
                 notes: run_instance.notes.clone(),
+                reveals: family.and_then(|family| family.reveals()).map(str::to_owned),
             };
             if are_run || !self.run_instances.contains_key(&id) {
                 plan.instances.insert(id.clone(), planned);

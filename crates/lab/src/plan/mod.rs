@@ -156,6 +156,9 @@ pub struct PlannedInstance {
     /// What the reader chose where the file can be read in two ways.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// What its file gives away that an algorithm must not use.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reveals: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

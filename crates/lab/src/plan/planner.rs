@@ -39,6 +39,8 @@ struct Stage {
 pub(crate) struct Planner {
     stages: Vec<Stage>,
     pub(crate) instances: Gathering,
+    /// The study's own.
+    tolerance: Option<f64>,
 }
 
 impl Planner {
@@ -51,6 +53,7 @@ impl Planner {
         let mut planner = Self {
             stages: Vec::new(),
             instances: Gathering::new(study.declared(sources.registry)?),
+            tolerance: study.question.as_ref().and_then(|question| question.tolerance),
         };
         let is_wanted =
             |it: &&Experiment| study.shows_archive || it.profiles.contains_key(&study.profile);
@@ -102,6 +105,10 @@ impl Planner {
                 let target = (run_instance.reference.as_ref())
                     .filter(|it| stage.stop_at_optimum && it.kind == ReferenceKind::Optimum)
                     .map(|it| run_instance.loosened(it.value));
+                // After the target, which is part of a run's key: another tolerance runs nothing again.
+                if let Some(wider) = self.tolerance.filter(|&own| own > run_instance.tolerance) {
+                    Arc::make_mut(&mut run_instance).tolerance = wider;
+                }
                 for (job, &(variant, seed)) in jobs.iter().zip(&stage.variants) {
                     let request = Request { target, ..job.request.clone() };
                     let job = Job::new(run_instance.clone(), request, job.program.clone())

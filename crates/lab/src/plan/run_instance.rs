@@ -36,15 +36,17 @@ pub struct RunInstance {
 impl RunInstance {
     /// `value`, made worse by as much as still counts as the same.
     pub fn loosened(&self, value: f64) -> f64 {
-        let rounding = self.reference.as_ref().map_or(0.0, |it| it.tolerance);
-        self.sense.worsen(value, rounding.max(margin(self.tolerance, value)))
+        let same = match &self.reference {
+            Some(reference) => Reference { value, ..reference.clone() }.margin(self.tolerance),
+            None => margin(self.tolerance, value),
+        };
+        self.sense.worsen(value, same)
     }
 
     /// The optimum that is said to be proved, if a solution of this objective beats it.
     pub fn disproved_optimum(&self, objective: f64) -> Option<f64> {
         let optimum = self.reference.as_ref().filter(|it| it.kind == ReferenceKind::Optimum)?;
-        let lead = self.sense.excess(optimum.value, objective);
-        (lead > optimum.margin(self.tolerance)).then_some(optimum.value)
+        optimum.is_beaten_by(objective, self.sense, self.tolerance).then_some(optimum.value)
     }
 
     /// As [`Self::fetched`]. If it is read as a problem of MPS files, its own problem's model is meant.

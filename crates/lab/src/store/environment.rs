@@ -67,7 +67,10 @@ impl std::fmt::Display for Environment {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         let Self { version, build, machine, .. } = self;
         let commit = self.commit.as_ref().map(|it| format!("commit {it}, ")).unwrap_or_default();
-        let solvers = self.solvers.join(" and ");
-        write!(formatter, "matheur {version} ({commit}build {build}) with {solvers}, on {machine}")
+        write!(formatter, "matheur {version} ({commit}build {build})")?;
+        if !self.solvers.is_empty() {
+            write!(formatter, " with {}", self.solvers.join(" and "))?;
+        }
+        write!(formatter, ", on {machine}")
     }
 }

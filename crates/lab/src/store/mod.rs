@@ -58,7 +58,9 @@ impl Store {
 
     /// The job's record, unless that must be made anew.
     pub(crate) fn current(&self, job: &Job) -> Result<Option<Record>, LabError> {
-        Ok(self.load(&job.key())?.filter(|it| !it.is_outdated(&job.run_instance)))
+        let mut record = self.load(&job.key())?.filter(|it| !it.is_outdated(&job.run_instance));
+        record.iter_mut().for_each(|record| record.confront(&job.run_instance));
+        Ok(record)
     }
 
     /// It fails on a run whose checker did, once it has kept what the program printed.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use matheur_core::{Facts, ReadOptions, Request, Status, Stop};
-use matheur_data::ReferenceKind;
+use matheur_data::{Answer, ReferenceKind};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
@@ -49,6 +49,9 @@ pub struct Usage {
     pub peak_memory_bytes: u64,
     /// The vector instructions in use, which change times and nothing else.
     pub simd: String,
+    /// When the command began that made the run, in milliseconds since 1970. Only its runs were interleaved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub session: Option<u64>,
 }
 
 impl Usage {
@@ -85,6 +88,9 @@ pub struct Record {
     /// Further figures of the solution, where its problem has any.
     #[serde(default, skip_serializing_if = "Facts::is_empty")]
     pub facts: Facts,
+    /// The solvers of the build that it called, each with its version.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub solvers_called: Vec<String>,
     pub usage: Usage,
     pub environment: Environment,
     pub trace: Vec<TracePoint>,
@@ -98,6 +104,9 @@ pub struct Record {
     /// The reference value that it was rejected against. Once that changes, it is run again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) contradicted: Option<(f64, ReferenceKind)>,
+    /// How it ended before that rejection, which a wider tolerance takes back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) unrejected: Option<(Status, Stop)>,
     /// What the program printed, if the checker failed on that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) unjudged: Option<Box<Transcript>>,
@@ -121,6 +130,7 @@ impl Record {
             seconds: 0.0,
             seconds_to_best: None,
             facts: Facts::new(),
+            solvers_called: Vec::new(),
             usage: Usage::default(),
             environment: environment.clone(),
             trace: Vec::new(),
@@ -128,6 +138,7 @@ impl Record {
             warnings: Vec::new(),
             log: String::new(),
             contradicted: None,
+            unrejected: None,
             unjudged: None,
         }
     }
@@ -156,24 +167,26 @@ impl Record {
 
     /// Rejects the run if it contradicts the reference value. One of the two must be wrong.
     pub(crate) fn confront(&mut self, run_instance: &RunInstance) {
-        let Some(value) = run_instance.reference.as_ref().map(|it| it.value) else { return };
-        let cuts_off =
-            |bound: f64| run_instance.sense.excess(bound, run_instance.loosened(value)) > 0.0;
-        let contradiction = match (self.objective, self.bound) {
-            (Some(objective), _) if run_instance.disproved_optimum(objective).is_some() => {
-                format!("the checked solution of {objective} beats the proven optimum {value}")
-            }
-            (_, Some(bound)) if cuts_off(bound) => {
-                format!("the bound {bound} cuts off the recorded value {value}")
-            }
-            _ if self.status == Status::Infeasible => {
-                format!("the instance was called infeasible, but has the recorded value {value}")
-            }
-            _ => return,
+        self.withdraw_rejection();
+        let Some(reference) = &run_instance.reference else { return };
+        let answer = Answer { status: self.status, objective: self.objective, bound: self.bound };
+        let Some(cause) =
+            reference.contradiction(answer, run_instance.sense, run_instance.tolerance)
+        else {
+            return;
         };
+        if self.error.is_none() {
+            (self.unrejected, self.error) = (Some((self.status, self.stop)), Some(cause));
+        }
         self.status = if self.objective.is_some() { Status::Feasible } else { Status::Unknown };
         self.stop = Stop::Rejected;
-        self.contradicted = run_instance.reference.as_ref().map(|it| (it.value, it.kind));
-        self.error.get_or_insert(contradiction);
+        self.contradicted = Some((reference.value, reference.kind));
+    }
+
+    /// Takes back a rejection that rests on a reference value alone, so that it can be judged anew.
+    pub fn withdraw_rejection(&mut self) {
+        if let Some((status, stop)) = self.unrejected.take() {
+            (self.status, self.stop, self.error, self.contradicted) = (status, stop, None, None);
+        }
     }
 }

@@ -1,15 +1,10 @@
-//! Finds and loads the user's CPLEX, whose callable library no build needs.
+//! Loads the user's CPLEX, whose callable library no build needs.
 
-use std::env;
 use std::ffi::{c_char, c_int, c_void};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use crate::python;
-
-const VARIABLE: &str = "MATHEUR_CPLEX_LIBRARY";
-const PACKAGE_FOLDER: &str =
-    "import importlib.util; print(importlib.util.find_spec('cplex').submodule_search_locations[0])";
+use super::installation::{self, VARIABLE};
 
 /// An environment, a problem or a callback's context.
 pub(super) type Handle = *mut c_void;
@@ -20,6 +15,7 @@ macro_rules! functions {
     ($($name:ident($($argument:ty),*) -> $result:ty;)+) => {
         pub(super) struct Library {
             $(pub(super) $name: unsafe extern "C" fn($($argument),*) -> $result,)+
+            pub(super) path: PathBuf,
             /// The functions live as long as this.
             _loaded: libloading::Library,
         }
@@ -31,7 +27,7 @@ macro_rules! functions {
                 unsafe {
                     let loaded = libloading::Library::new(path)?;
                     let symbol = |name: &str| format!("CPX{}", name.replace("cplex", "CPLEX"));
-                    Ok(Self { $($name: *loaded.get(symbol(stringify!($name)).as_bytes())?,)+ _loaded: loaded })
+                    Ok(Self { $($name: *loaded.get(symbol(stringify!($name)).as_bytes())?,)+ path: path.clone(), _loaded: loaded })
                 }
             }
         }
@@ -70,32 +66,12 @@ functions! {
 
 pub(super) fn get() -> Result<&'static Library, String> {
     static LOADED: LazyLock<Result<Library, String>> = LazyLock::new(|| {
-        let path = find().ok_or_else(|| {
-            format!("CPLEX was not found. Run `pip install cplex`, or name its library in {VARIABLE}. See docs/reference/solvers.md")
+        let path = installation::find().ok_or_else(|| {
+            format!("CPLEX was not found. Put the `cplex` of your CPLEX Studio on the PATH, or name its library in {VARIABLE}. `pip install cplex` gets the free edition, for small models. See docs/reference/solvers.md")
         })?;
         Library::open(&path).map_err(|error| {
             format!("{} cannot be loaded as CPLEX 12.8 or later: {error}", path.display())
         })
     });
     LOADED.as_ref().map_err(String::clone)
-}
-
-/// A full installation comes before the PyPI package, which limits the size of a model.
-fn find() -> Option<PathBuf> {
-    let under = |folder: &str, inside: &str| {
-        let (folder, suffix) = (glob::Pattern::escape(folder), env::consts::DLL_SUFFIX);
-        glob::glob(&format!("{folder}/{inside}/libcplex*[0-9]{suffix}")).ok()?.flatten().last()
-    };
-    let studio = || {
-        let homes =
-            env::vars_os().filter(|it| it.0.to_string_lossy().starts_with("CPLEX_STUDIO_DIR"));
-        under(homes.max()?.1.to_str()?, "cplex/bin/*")
-    };
-    let package = || {
-        let folder =
-            python::command(PACKAGE_FOLDER).output().ok().filter(|it| it.status.success())?;
-        under(str::from_utf8(&folder.stdout).ok()?.trim_end(), "_internal")
-    };
-    let named = env::var_os(VARIABLE).filter(|it| !it.is_empty());
-    named.map(PathBuf::from).or_else(studio).or_else(package)
 }

@@ -1,5 +1,6 @@
 //! IBM's CPLEX, through the callable library that the user has installed.
 
+mod installation;
 mod library;
 mod problem;
 

@@ -44,7 +44,8 @@ impl Problem {
         match code {
             0 => Ok(()),
             _ if REFUSALS.contains(&code) => {
-                Err(format!("CPLEX's licence refuses this: {}", words()))
+                let library = self.library.path.display();
+                Err(format!("CPLEX's licence refuses this: {} (the library is {library})", words()))
             }
             _ => Err(format!("CPLEX failed: {}", words())),
         }

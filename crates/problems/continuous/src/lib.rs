@@ -26,6 +26,7 @@ impl Problem for Continuous {
         r#"{"point": [0.5, -1.25]}"#,
         "with a number for each dimension",
     );
+    const REVEALS: Option<&'static str> = Some("the place of the optimum");
     const FORMATS: &'static [&'static str] = &["function"];
 
     type Instance = Instance;

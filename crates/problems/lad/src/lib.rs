@@ -42,6 +42,7 @@ impl Problem for Lad {
             "with the patterns that were learnt without each fold",
         )
     };
+    const REVEALS: Option<&'static str> = Some("the classes of the test observations");
     const FORMATS: &'static [&'static str] = &["csv"];
 
     type Instance = Instance;

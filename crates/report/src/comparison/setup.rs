@@ -25,6 +25,12 @@ pub(super) fn paragraph(study: &Study) -> String {
         sentences.extend(seeds(study));
         sentences.extend(results.budgets());
         sentences.push(format!("The runs were made by {}.", results.origin));
+        let programs = results.programs();
+        if !programs.is_empty() {
+            sentences
+                .push(format!("Any solver that {} called is not recorded.", series(&programs)));
+        }
+        sentences.extend(results.taken_on_trust());
         sentences.push(
             "Each run took place in a process of its own, and a separate checker verified every solution."
                 .to_owned(),

@@ -13,6 +13,7 @@ pub(super) fn all(study: &Study) -> Vec<String> {
     warnings.extend(["budgets", "machines"].into_iter().filter_map(|kind| conditions(study, kind)));
     warnings.extend([instances(study), repetitions(study), spellings(study)].into_iter().flatten());
     warnings.extend(study.results.variants.iter().filter_map(tuning));
+    warnings.extend(study.results.timed_apart());
     warnings.extend(study.results.run_warnings());
     if study.scores.has_penalties {
         warnings.push(
@@ -120,7 +121,7 @@ fn contradictions(study: &Study) -> Vec<String> {
             (_, Some(it))
                 if it.kind == ReferenceKind::BestKnown
                     && !it.is_our_own()
-                    && excess(best, it.value) < -instance.margin(it.value) =>
+                    && it.is_beaten_by(best, instance.sense, instance.tolerance) =>
             {
                 Some(format!("{found}, a new record: the best known was {}.", full(it.value)))
             }

@@ -37,6 +37,7 @@ impl Runs {
                     options,
                     tolerance: 1e-9,
                     least_size: 1.0,
+                    reveals: None,
                 },
             )
         });

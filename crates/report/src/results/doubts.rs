@@ -2,14 +2,21 @@
 
 use matheur_core::tolerance::{SOLVER, margin};
 use matheur_core::{Status, Stop};
-use matheur_data::ReferenceKind;
+use matheur_data::Answer;
 
 use super::{Instance, Results, Run};
 
 impl Results {
-    /// Rejects an outside program's bound or proof that another run's solution refutes, and a solution
-    /// that beats an optimum which was declared after its run.
-    pub(super) fn reject_refuted(&mut self) {
+    /// Rejects an outside program's bound or proof that another run's solution refutes, and a run
+    /// that contradicts its reference value by more than the study's `tolerance` and its problem's.
+    pub(super) fn reject_refuted(&mut self, tolerance: Option<f64>) {
+        for group in &mut self.groups {
+            let instance = &self.instances[group.instance];
+            let tolerance = instance.tolerance.max(tolerance.unwrap_or(0.0));
+            for run in &mut group.runs {
+                run.reject_for(contradiction(run, instance, tolerance));
+            }
+        }
         let mut best: Vec<Option<(f64, usize)>> = vec![None; self.instances.len()];
         for (group, objective) in
             self.runs().filter_map(|(group, run)| Some((group, run.objective()?)))
@@ -22,23 +29,27 @@ impl Results {
         for group in &mut self.groups {
             let instance = &self.instances[group.instance];
             let best = best[group.instance].map(|it| (it.0, &*self.variants[it.1].label));
-            for run in group.runs.iter_mut().filter(|it| !it.stop.is_some_and(Stop::is_fault)) {
-                if let Some(cause) =
-                    beaten_optimum(run, instance).or_else(|| refutation(run, instance, best?))
-                {
-                    (run.stop, run.status, run.error) =
-                        (Some(Stop::Rejected), Some(Status::Unknown), Some(cause));
-                }
+            for run in &mut group.runs {
+                run.reject_for(best.and_then(|best| refutation(run, instance, best)));
             }
         }
     }
 }
 
-fn beaten_optimum(run: &Run, instance: &Instance) -> Option<String> {
-    let optimum = instance.reference.as_ref().filter(|it| it.kind == ReferenceKind::Optimum)?.value;
-    let objective = run.objective()?;
-    (instance.sense.excess(optimum, objective) > instance.margin(optimum))
-        .then(|| format!("the checked solution of {objective} beats the proven optimum {optimum}"))
+impl Run {
+    /// A run that has a fault already keeps that.
+    fn reject_for(&mut self, cause: Option<String>) {
+        if cause.is_some() && !self.stop.is_some_and(Stop::is_fault) {
+            let has_solution = self.last_objective.is_some();
+            self.status = Some(if has_solution { Status::Feasible } else { Status::Unknown });
+            (self.stop, self.error) = (Some(Stop::Rejected), cause);
+        }
+    }
+}
+
+fn contradiction(run: &Run, instance: &Instance, tolerance: f64) -> Option<String> {
+    let answer = Answer { status: run.status?, objective: run.objective(), bound: run.bound };
+    instance.reference.as_ref()?.contradiction(answer, instance.sense, tolerance)
 }
 
 fn refutation(run: &Run, instance: &Instance, (best, finder): (f64, &str)) -> Option<String> {

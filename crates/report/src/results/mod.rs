@@ -1,6 +1,7 @@
 //! Runs in the small form that reports need, grouped by instance and variant.
 
 mod audit;
+mod cautions;
 mod doubts;
 mod export;
 mod imported;
@@ -53,6 +54,8 @@ pub(crate) struct Instance {
     /// The share within which objectives tie, and the least size of which it is a share.
     pub(crate) tolerance: f64,
     pub(crate) least_size: f64,
+    /// What its file gives away that an algorithm must not use.
+    pub(crate) reveals: Option<String>,
 }
 
 #[derive(Default)]
@@ -94,6 +97,8 @@ pub(crate) struct Run {
     steps: Vec<(f64, f64)>,
     /// The work done by each of these steps.
     step_work: Vec<u64>,
+    /// When the command began that made it, in milliseconds.
+    session: Option<u64>,
     was_busy: bool,
     took_more_cores: bool,
     /// An outside program reported more work than its budget.
@@ -157,6 +162,19 @@ impl Results {
     /// Lets objectives tie within this share, in place of what their problems say.
     pub fn set_tolerance(&mut self, tolerance: Option<f64>) {
         self.instances.iter_mut().for_each(|it| it.tolerance = tolerance.unwrap_or(it.tolerance));
+    }
+
+    /// Where costs are tiny, tiny differences count. An instance's reference value shows their size,
+    /// or else the largest objective of all does.
+    fn fit_margins_to_tiny_objectives(&mut self) {
+        let objectives = self.runs().filter_map(|(_, run)| run.objective());
+        let largest = objectives.map(f64::abs).fold(0.0, f64::max);
+        // Runs that were stopped near an optimum of 0 differ only in where that happened.
+        let has_target = self.runs().any(|(_, run)| run.stop == Some(Stop::Target));
+        for instance in &mut self.instances {
+            let telling = instance.reference.as_ref().filter(|known| known.value != 0.0 || has_target);
+            instance.least_size = telling.map_or(largest, Reference::size).min(1.0);
+        }
     }
 
     pub(crate) fn runs(&self) -> impl Iterator<Item = (&Group, &Run)> {

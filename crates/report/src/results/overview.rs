@@ -96,7 +96,7 @@ impl Results {
         let others = others
             .into_iter()
             .map(|it| by_variant(&|run| run.warnings.contains(it), &format!("{it}.")));
-        warnings.into_iter().chain(others).flatten().collect()
+        warnings.into_iter().chain(others).flatten().chain(self.taken_on_trust()).collect()
     }
 
     /// One row for each variant and way of failing, and below them any cause of several lines.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use matheur_core::Budget;
 use matheur_core::tolerance::TIE;
-use matheur_lab::{Archived, LabError, Line, Plan, PlannedVariant, Record, Store};
+use matheur_lab::{Archived, Environment, LabError, Line, Plan, PlannedVariant, Record, Store};
 
 use super::{Audit, Group, Instance, Numbering, Results, Run, Variant};
 use crate::page::number::series;
@@ -18,7 +18,6 @@ impl Results {
         let above = if plan.question.is_some() { "" } else { "../" };
         let mut results = Self {
             title: plan.study.clone(),
-            origin: plan.environment.to_string(),
             question: plan.question.clone(),
             seed: plan.seed,
             variants: plan.variants.iter().map(variant).collect(),
@@ -63,6 +62,7 @@ impl Results {
                     options: it.options,
                     tolerance: it.tolerance.unwrap_or(TIE),
                     least_size: 1.0,
+                    reveals: it.reveals,
                 }
             });
             let (experiment, variant) = (&planned.experiment, planned.variant);
@@ -84,12 +84,13 @@ impl Results {
                 results.audit.archived += 1;
                 results.audit.machines.insert(archived.line.machine.clone());
             }
-            let Some(record) = record else { continue };
+            let Some(mut record) = record else { continue };
+            record.withdraw_rejection();
             if group.runs.is_empty() {
                 group.command = command(&record, &plan.variants[variant]);
             }
             results.audit.here += 1;
-            solvers.extend(record.request.solver.clone());
+            solvers.extend(record.solvers_called.iter().chain(&record.request.solver).cloned());
             results.cpu_seconds += record.usage.cpu_seconds;
             results.simd_levels.extend(Some(record.usage.simd.clone()).filter(|it| !it.is_empty()));
             let machines = results.variants[variant].conditions.entry("machines").or_default();
@@ -108,6 +109,7 @@ impl Results {
                     .map(|(point, objective)| (point.seconds, objective))
                     .collect(),
                 step_work: record.incumbents().map(|(point, _)| point.work).collect(),
+                session: record.usage.session,
                 was_busy: record.usage.was_busy(),
                 took_more_cores: record.usage.exceeds(record.request.threads),
                 overworked: record.program.is_some()
@@ -120,17 +122,24 @@ impl Results {
                 is_archived: false,
             });
         }
-        results.reject_refuted();
-        results.set_tolerance(plan.question.as_ref().and_then(|it| it.tolerance));
+        let tolerance = plan.question.as_ref().and_then(|question| question.tolerance);
+        results.reject_refuted(tolerance);
+        results.set_tolerance(tolerance);
+        if plan.question.is_some() {
+            results.fit_margins_to_tiny_objectives();
+        }
+        // An archived run does not say which solvers it called.
+        if results.audit.archived > 0 {
+            solvers.extend(plan.environment.solvers.iter().cloned());
+        }
+        let solvers = solvers.into_iter().collect();
+        results.origin = Environment { solvers, ..plan.environment.clone() }.to_string();
         let machines = BTreeSet::from_iter(
             results.variants.iter().filter_map(|it| it.conditions.get("machines")).flatten(),
         );
         if machines.iter().any(|&it| *it != plan.environment.machine.to_string()) {
             results.origin +=
                 &format!("; the runs took place on {}", series(&Vec::from_iter(machines)));
-        }
-        if !solvers.is_empty() {
-            results.origin += &format!("; runs also used {}", series(&Vec::from_iter(&solvers)));
         }
         Ok(results)
     }

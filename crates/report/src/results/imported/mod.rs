@@ -76,12 +76,7 @@ impl Results {
                 counted(unknown_times, "run")
             )
         }));
-        // In a table of tiny numbers, tiny differences count.
-        let largest = results
-            .runs()
-            .filter_map(|it| it.1.objective())
-            .fold(0.0, |most, it| it.abs().max(most));
-        results.instances.iter_mut().for_each(|it| it.least_size = largest.min(1.0));
+        results.fit_margins_to_tiny_objectives();
         Ok(Self { notes, ..results })
     }
 }

@@ -211,6 +211,7 @@ impl Collector {
             options,
             tolerance: TIE,
             least_size: 1.0,
+            reveals: None,
         })
     }
 

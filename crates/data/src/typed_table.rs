@@ -1,0 +1,91 @@
+//! What tables of results and of reference values share, as people type them: the words of their
+//! headers, and the marks of Markdown, HTML and LaTeX in their cells.
+
+use matheur_core::text::{Cell, Row};
+
+/// Headers as [`key`] writes them, the likeliest first. A bar starts a list of less likely ones.
+pub const INSTANCE: &str = "instance|instancename instanceid instancefile inst instances|problemname problem|\
+    filename file graphname graph dataset benchmark path testcase|name|id";
+pub const BEST_KNOWN: &str = "bestknown bestknownvalue bestknownsolution bestknownsolutionvalue \
+    bestknownobjective bestknowncost bestknownresult bks bkv bksvalue";
+pub const OPTIMUM: &str = "optimum optimumvalue optimalvalue optimalcost optimalobjective optimalsolution \
+    optimalsolutionvalue optvalue optval zopt|opt optimal";
+
+/// What may stand around a cell's text.
+const WRAPPERS: [(&str, &str); 20] = [
+    ("*", "*"),
+    ("_", "_"),
+    ("`", "`"),
+    ("$", "$"),
+    ("<b>", "</b>"),
+    ("<i>", "</i>"),
+    ("<u>", "</u>"),
+    ("<ins>", "</ins>"),
+    ("<strong>", "</strong>"),
+    ("\\textbf{", "}"),
+    ("\\textit{", "}"),
+    ("\\texttt{", "}"),
+    ("\\mathbf{", "}"),
+    ("\\bm{", "}"),
+    ("\\emph{", "}"),
+    ("\\underline{", "}"),
+    ("\\bfseries ", ""),
+    ("\\bf ", ""),
+    ("{", "}"),
+    ("", "\\%"),
+];
+/// What may follow a number to point to a footnote.
+const FOOTNOTES: [&str; 7] =
+    ["$^*$", "$^{*}$", "$^\\dagger$", "$^{\\dagger}$", "^*", "^{*}", "<sup>*</sup>"];
+
+/// Its letters and digits, in lower case.
+pub fn key(text: &str) -> String {
+    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// How likely a header is to mean what `list` does; 0 is the likeliest.
+pub fn rank(header: &str, list: &str) -> Option<usize> {
+    let key = key(header);
+    list.split('|').position(|words| words.split(' ').any(|word| word == key))
+}
+
+/// The text without what makes it bold, underlined or the like.
+pub fn unmarked(mut text: &str) -> &str {
+    loop {
+        let unwrapped =
+            WRAPPERS.iter().find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close));
+        let without_footnote = || {
+            let rest = FOOTNOTES.iter().find_map(|mark| text.strip_suffix(mark))?;
+            rest.contains(|letter: char| letter.is_ascii_digit()).then_some(rest)
+        };
+        match unwrapped.or_else(without_footnote).filter(|rest| !rest.is_empty()) {
+            Some(rest) => text = rest.trim(),
+            None => return text,
+        }
+    }
+}
+
+/// A cell without its marks. `role` is for errors.
+pub fn cell<'a>(row: Row<'a>, column: Option<usize>, role: &'a str) -> Cell<'a> {
+    let mut cell = row.cell_at(column, role);
+    cell.text = unmarked(cell.text);
+    cell
+}
+
+/// Whether the row only draws a line, as `| :--- | ---: |` does below a header in Markdown.
+pub fn is_rule(row: Row) -> bool {
+    row.texts().all(|text| text.chars().all(|letter| "-:=+_ ".contains(letter)))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn marks_go_and_names_stay() {
+        for marked in ["**`100`**", "$\\mathbf{100}^*$", "{\\bf 100}", "\\textbf{100}$^{*}$"] {
+            assert_eq!(super::unmarked(marked), "100");
+        }
+        for plain in ["A*", "10^3", "x_1", "*", "~~100~~"] {
+            assert_eq!(super::unmarked(plain), plain);
+        }
+    }
+}
