@@ -11,8 +11,8 @@ jobs:
   check:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: pip install "${WHEEL:?set the repository variable MATHEUR_WHEEL}"
@@ -20,7 +20,7 @@ jobs:
           WHEEL: ${{ vars.MATHEUR_WHEEL }}
       - run: if [ -f requirements.txt ]; then pip install --requirement requirements.txt; fi
       - run: matheur check study.toml --junit junit.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: check

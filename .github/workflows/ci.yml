@@ -15,10 +15,10 @@ jobs:
       # A new release brings new lints. `ci/requirements.txt` pins those for Python.
       RUSTUP_TOOLCHAIN: 1.95.0
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component rustfmt,clippy
       # HiGHS, just and the instance files.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: |
             ~/.cache/matheur
@@ -30,7 +30,7 @@ jobs:
           restore-keys: ${{ runner.os }}-${{ hashFiles('.cargo/config.toml') }}-
       - run: bash .ci/run
       - run: CARGO_TARGET_DIR=~/.cache/matheur-ci/target ci/docs --all
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: check

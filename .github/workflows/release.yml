@@ -15,7 +15,7 @@ jobs:
     container: quay.io/pypa/manylinux_2_28_x86_64
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - name: Install Rust and choose Python
         run: |
           curl --proto '=https' --fail --silent https://sh.rustup.rs | sh -s -- -y --profile minimal --default-toolchain 1.95.0
@@ -29,7 +29,7 @@ jobs:
           python3 -m venv /tmp/new
           /tmp/new/bin/pip install dist/*.whl
           /tmp/new/bin/python -c 'import matheur; assert matheur.solve("hj/20-3-25-1", "exact").status == "optimal"'
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: dist
           path: dist
@@ -41,7 +41,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           name: dist
       - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes ./*.whl ./*.tar.gz

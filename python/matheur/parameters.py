@@ -39,6 +39,8 @@ class Parameter:
     default: Value
     range: Range | None
     choices: tuple[Value, ...]
+    # Otherwise its kind is only that of its default.
+    is_annotated: bool
 
     def parse(self, text: str) -> Value:
         if self.choices:
@@ -68,7 +70,16 @@ class Parameter:
         return self.within(self.range) if self.range else None
 
     def within(self, range: Range) -> dict[str, Any]:
-        ends = [self.kind(range.low), self.kind(range.high)]
+        given = [range.low, range.high]
+        if self.kind not in (int, float):
+            raise InputError(f"`{self.name}` is no number, and takes choices in place of a Range")
+        is_real = any(end % 1 or (isinstance(end, float) and not self.is_annotated) for end in given)
+        if self.kind is int and is_real:
+            raise InputError(
+                f"`{self.name}` is a whole number, but its Range is from {range.low} to "
+                f"{range.high}; annotate it as a float, or give the Range whole ends"
+            )
+        ends = [self.kind(end) for end in given]
         return {"range": ends, "log": range.log, "default": self.default}
 
 
@@ -95,6 +106,7 @@ def _declared(argument: inspect.Parameter, scope: dict[str, Any]) -> Parameter:
     if kind not in (bool, int, float, str):
         raise InputError(f"the parameter `{name}` must be a bool, int, float, str or Literal")
     bounds = next((it for it in extras if isinstance(it, Range)), None)
-    parameter = Parameter(name, kind, default, bounds, (False, True) if kind is bool else choices)
+    choices = (False, True) if kind is bool else choices
+    parameter = Parameter(name, kind, default, bounds, choices, hint is not argument.empty)
     parameter.parse(as_text(default))
     return parameter

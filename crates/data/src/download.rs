@@ -8,6 +8,8 @@ use ureq::Agent;
 use ureq::http::Uri;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
+use crate::proxy::proxy_for;
+
 /// A host that lets this many files in a row fail on every attempt is given up.
 const STRIKES: u32 = 2;
 /// A host that asks for a longer pause is given up, in favour of the next source.
@@ -24,7 +26,7 @@ pub struct Patience {
 
 impl Default for Patience {
     fn default() -> Self {
-        Self { silence: Duration::from_secs(5), pause: Duration::from_millis(300) }
+        Self { silence: Duration::from_secs(30), pause: Duration::from_millis(300) }
     }
 }
 
@@ -83,6 +85,7 @@ impl Downloader {
         let config = Agent::config_builder()
             .user_agent(concat!("matheur/", env!("CARGO_PKG_VERSION")))
             .tls_config(TlsConfig::builder().root_certs(roots()).build())
+            .proxy(None)
             .http_status_as_error(false)
             .timeout_resolve(Some(patience.silence))
             .timeout_connect(Some(patience.silence))
@@ -151,7 +154,8 @@ impl Downloader {
         limit: u64,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Vec<u8>, Failure> {
-        let response = self.agent.get(uri).call().map_err(classify)?;
+        let response = self.agent.get(uri).config().proxy(proxy_for(uri)).build().call();
+        let response = response.map_err(classify)?;
         let pause =
             response.headers().get("retry-after").and_then(|it| retry_after(it.to_str().ok()?));
         let fault = match response.status().as_u16() {
@@ -203,7 +207,7 @@ fn classify(error: ureq::Error) -> Failure {
         {
             (Fault::Passing, format!("the connection broke: {error}"))
         }
-        ureq::Error::Timeout(_) => (Fault::Silent, "the host does not answer".to_owned()),
+        ureq::Error::Timeout(_) => (Fault::Silent, "the host does not answer in time; MATHEUR_PATIENCE gives it more seconds".to_owned()),
         other if other.to_string().contains("certificate") => (
             Fault::Unreachable,
             format!(

@@ -2,12 +2,13 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{env, fs, io};
 
 use matheur_core::files::{sha256, write_atomically};
 
-use crate::RemoteFile;
 use crate::download::{Downloader, Patience};
+use crate::{Fingerprint, RemoteFile};
 
 /// The most that is taken of a file whose size we do not know.
 const MAX_BYTES: u64 = 1 << 30;
@@ -75,17 +76,21 @@ impl Fetcher {
         }
     }
 
-    /// As `MATHEUR_CACHE`, `MATHEUR_MIRROR` and `MATHEUR_OFFLINE` say.
+    /// As `MATHEUR_CACHE`, `MATHEUR_MIRROR`, `MATHEUR_OFFLINE` and `MATHEUR_PATIENCE` say.
     pub fn from_environment() -> Self {
         let setting = |name| env::var_os(name).filter(|value| !value.is_empty());
         let text = |name| setting(name).map(|value| value.to_string_lossy().into_owned());
         let usual = || dirs::cache_dir().unwrap_or_else(env::temp_dir).join("matheur");
         let is_on = |value: String| !["0", "false", "no", "off"].contains(&&*value.to_lowercase());
+        let seconds = text("MATHEUR_PATIENCE").and_then(|seconds| seconds.parse::<f64>().ok());
+        let silence = seconds.filter(|seconds| (0.001..=86_400.0).contains(seconds));
+        let mut patience = Patience::default();
+        patience.silence = silence.map_or(patience.silence, Duration::from_secs_f64);
         Self::new(
             setting("MATHEUR_CACHE").map_or_else(usual, PathBuf::from),
             text("MATHEUR_MIRROR"),
             text("MATHEUR_OFFLINE").is_some_and(is_on),
-            Patience::default(),
+            patience,
         )
     }
 
@@ -96,6 +101,36 @@ impl Fetcher {
     /// The file in the cache, fetched first unless a sound copy is there. A failure leaves the cache
     /// as it was.
     pub fn fetch(&mut self, file: &RemoteFile, progress: Progress) -> Result<Fetched, FetchError> {
+        if file.known.is_some() {
+            return self.fetch_as_known(file, progress);
+        }
+        // The catalog has no checksum, so that of the first copy holds for all later ones.
+        let note = self.cache.join(format!("{}.first-seen", file.path));
+        if let Some(first) = first_seen(&note) {
+            let file = RemoteFile { known: Some(first), ..file.clone() };
+            return self.fetch_as_known(&file, progress).map_err(|mut error| {
+                if let FetchError::Unavailable { attempts, .. } = &mut error {
+                    attempts.push(format!(
+                        "its checksum is that of the first copy; delete {} to accept another",
+                        note.display()
+                    ));
+                }
+                error
+            });
+        }
+        let fetched = self.fetch_as_known(file, progress)?;
+        // A cache that cannot be written cannot change either.
+        let _ = fs::metadata(&fetched.path).and_then(|copy| {
+            write_atomically(&note, format!("{} {}\n", fetched.sha256, copy.len()).as_bytes())
+        });
+        Ok(fetched)
+    }
+
+    fn fetch_as_known(
+        &mut self,
+        file: &RemoteFile,
+        progress: Progress,
+    ) -> Result<Fetched, FetchError> {
         let place = self.cache.join(&file.path);
         let mut attempts = Vec::new();
         match fs::read(&place).map(|bytes| confirm(file, &bytes)) {
@@ -160,6 +195,15 @@ impl Fetcher {
         let limit = file.known.as_ref().map_or(MAX_BYTES, |it| it.bytes) + 1;
         downloader.get(source, limit, &mut |bytes| progress(file, News::Bytes(bytes)))
     }
+}
+
+fn first_seen(note: &Path) -> Option<Fingerprint> {
+    let text = fs::read_to_string(note).ok()?;
+    let (sha256, bytes) = text.trim().split_once(' ')?;
+    Some(Fingerprint {
+        bytes: bytes.parse().ok().filter(|&bytes| bytes <= MAX_BYTES)?,
+        sha256: sha256.to_owned(),
+    })
 }
 
 fn unpack(archive: &[u8], member: &str) -> io::Result<Vec<u8>> {

@@ -3,6 +3,7 @@
 mod catalog;
 mod download;
 mod fetch;
+mod proxy;
 mod reference;
 mod reference_table;
 pub mod typed_table;

@@ -233,6 +233,22 @@ fn a_file_without_a_checksum_is_announced_with_the_one_that_arrived() {
 }
 
 #[test]
+fn a_file_without_a_checksum_is_held_to_that_of_its_first_copy() {
+    let replies = [BODY, BODY, "another file"].map(Reply::Body);
+    let (cache, server) = (tempdir().unwrap(), Server::new(&replies));
+    let file = RemoteFile { known: None, ..file("a", &[&server.url]) };
+    let mut fetcher = fetcher(cache.path(), None, false);
+    let mut fetch_and_damage = || {
+        let fetched = text(&mut fetcher, &file);
+        fs::write(cache.path().join("set/a"), &BODY[..9]).unwrap();
+        fetched
+    };
+    assert_eq!([fetch_and_damage().unwrap(), fetch_and_damage().unwrap()], [BODY, BODY]);
+    let refusal = fetch_and_damage().unwrap_err();
+    assert!(refusal.contains("a.first-seen to accept another"), "{refusal}");
+}
+
+#[test]
 fn the_members_of_an_archive_take_one_download() {
     let mut archive = tar::Builder::new(Vec::new());
     for name in ["data/a.txt", "data/b.txt"] {

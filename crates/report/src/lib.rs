@@ -2,6 +2,7 @@
 //! algorithms with its tests. Each comes as terminal text, HTML, Markdown, LaTeX, CSV and SVG.
 
 mod comparison;
+mod folder;
 mod page;
 mod paper;
 mod plot;

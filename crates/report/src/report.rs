@@ -3,13 +3,11 @@
 use std::path::Path;
 
 use matheur_core::Stop;
-use matheur_core::files::write_atomically;
 use matheur_lab::LabError;
 
+use crate::folder::{self, ARTICLE};
 use crate::page::{self, Block};
 use crate::{PaperSummary, Results};
-
-const ARTICLE: &str = "article";
 
 /// A table or figure, with its heading and notes.
 pub struct Section {
@@ -106,36 +104,30 @@ impl Report {
     }
 
     /// Writes `report.html`, `report.md`, `tables.tex`, the CSV, JSON and SVG files, and the folder `article`.
+    /// What an earlier report wrote there is removed.
     pub fn write(&self, folder: &Path) -> Result<(), LabError> {
-        let write = |name: &str, text: &str| {
-            let path = folder.join(name);
-            write_atomically(&path, text.as_bytes()).map_err(|error| LabError::file(&path, error))
-        };
         let title = Block::Heading(1, self.title.clone());
         let details = self.sections.iter().flat_map(|it| &it.blocks);
         let blocks: Vec<&Block> =
             [&title].into_iter().chain(&self.opening).chain(&self.summary).chain(details).collect();
+        let html = page::html(&self.title, &blocks, &self.results.json());
+        let html = html.map_err(|error| LabError::file(folder, error))?;
+        let article = page::article(&blocks).map_err(|cause| LabError::file(folder, cause))?;
+
+        let mut texts = self.files.clone();
         for block in &blocks {
             if let Block::Image { file, svg, .. } = block {
-                write(file, svg)?;
+                texts.push((file.clone(), svg.clone()));
             }
         }
-        self.files.iter().try_for_each(|(name, text)| write(name, text))?;
         if !self.results.groups.is_empty() {
-            write("runs.csv", &self.results.csv())?;
+            texts.push(("runs.csv".to_owned(), self.results.csv()));
         }
-        write_article(&blocks, &folder.join(ARTICLE))?;
-        write("tables.tex", &page::latex(&blocks))?;
-        write("report.md", &page::markdown(&blocks))?;
-        let html = page::html(&self.title, &blocks, &self.results.json());
-        write("report.html", &html.map_err(|error| LabError::file(folder, error))?)
+        texts.push(("tables.tex".to_owned(), page::latex(&blocks)));
+        texts.push(("report.md".to_owned(), page::markdown(&blocks)));
+        texts.push(("report.html".to_owned(), html));
+        let parts = article.into_iter().map(|(name, bytes)| (format!("{ARTICLE}/{name}"), bytes));
+        let texts = texts.into_iter().map(|(name, text)| (name, text.into_bytes()));
+        folder::replace_report(folder, &parts.chain(texts).collect())
     }
-}
-
-fn write_article(blocks: &[&Block], folder: &Path) -> Result<(), LabError> {
-    for (name, bytes) in page::article(blocks).map_err(|cause| LabError::file(folder, cause))? {
-        let path = folder.join(name);
-        write_atomically(&path, &bytes).map_err(|error| LabError::file(&path, error))?;
-    }
-    Ok(())
 }

@@ -101,9 +101,19 @@ impl Range {
                 let is_whole = if let Some(Scale::Numbers { is_whole, .. }) = scale {
                     *is_whole
                 } else {
-                    ends.iter().all(Value::is_integer)
+                    // A default of 0.25, or of 1.0, shows that the parameter is real.
+                    let is_whole = |value: &Value| {
+                        value.is_integer()
+                            || value.as_str().is_some_and(|text| text.parse::<i64>().is_ok())
+                    };
+                    ends.iter().chain(&self.default).all(is_whole)
                 };
                 match ends.each_ref().map(number) {
+                    [Some(low), Some(high)]
+                        if is_whole && low < high && low.ceil() >= high.floor() =>
+                    {
+                        return Err("it takes whole numbers, and this range has fewer than two");
+                    }
                     [Some(low), Some(high)] if low < high && (low > 0.0 || !self.log) => {
                         Scale::Numbers { low, high, is_whole, is_log: self.log }
                     }
@@ -168,7 +178,7 @@ impl Axis {
         }
     }
 
-    /// A real number gets four digits.
+    /// A real number gets four digits, and more where its range is too narrow for them.
     pub(crate) fn text(&self, key: f64) -> String {
         let (start, end) = self.ends();
         let place = start + key.clamp(0.0, 1.0) * (end - start);
@@ -179,7 +189,9 @@ impl Axis {
                 let rounded = if is_whole {
                     value.round().min(high.floor()).max(low.ceil())
                 } else {
-                    format!("{value:.3e}").parse().unwrap_or(value)
+                    let narrowness = libm::log10(low.abs().max(high.abs()) / (high - low));
+                    let decimals = (narrowness + 2.0).clamp(3.0, 16.0) as usize;
+                    format!("{value:.decimals$e}").parse().unwrap_or(value)
                 };
                 (rounded.clamp(low, high) + 0.0).to_string()
             }
@@ -248,6 +260,24 @@ mod tests {
             [texts(&[0.0; 4]), texts(&space.default_keys()), texts(&[1.0; 4])],
             ["0 20 0 0.0001", "0.3 200 3 0.01", "1 2000 30 1"]
         );
+    }
+
+    #[test]
+    fn a_range_is_whole_only_if_its_ends_and_its_default_are() {
+        for (range, expected) in [
+            ("range = [0, 1], default = 0.25", "0.3"),
+            ("range = [0, 1], default = 1.0", "0.3"),
+            ("range = [0, 1], default = '0.25'", "0.3"),
+            ("range = [0, 1.0], default = 1", "0.3"),
+            ("range = [0, 9], default = 1", "3"),
+            ("range = [0.9999, 1], default = 1", "0.99993"),
+        ] {
+            let given = toml::from_str(&format!("rate = {{ {range} }}")).unwrap();
+            assert_eq!(Space::new(None, &given).unwrap().decode(&[0.3])[0].1, expected, "{range}");
+        }
+        let shares = toml::from_str("few.range = [0.2, 0.8]").unwrap();
+        let refusal = Space::new(Some(&Sample::declared()), &shares).unwrap_err();
+        assert!(refusal.to_string().contains("takes whole numbers"), "{refusal}");
     }
 
     #[test]

@@ -46,7 +46,7 @@ pub(crate) struct Placement {
     /// A task's time, such as 2:00:00 [default: from its runs' limits]
     #[arg(long, value_name = "TIME", help_heading = "Slurm")]
     pub(crate) task_time: Option<String>,
-    /// A task's memory, such as 4G [default: the site's]
+    /// A task's memory, such as 4G [default: from the study's memory limit, or the site's]
     #[arg(long, value_name = "SIZE", help_heading = "Slurm")]
     pub(crate) task_memory: Option<String>,
     /// Pack runs into a task up to this sum of their time limits

@@ -1,5 +1,6 @@
 //! A report's parts for an article.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use crate::sandbox::{Output, Sandbox, tool};
@@ -53,7 +54,6 @@ fn the_set_up_tells_what_the_records_do() {
         "on 8 instances, with 2 runs",
         "same random seeds, derived from the seed 42",
         "7 units",
-        "HiGHS",
         "Wilcoxon",
     ] {
         assert!(text.contains(part), "`{part}` is not in {text}");
@@ -89,4 +89,30 @@ fn a_long_and_wide_table_is_continued_and_compiles() {
     let latex = sandbox.read("out/article/table-results-by-instance.tex");
     assert!(latex.matches("continued").count() > 3 && latex.contains("i-129 &"));
     compile(&sandbox, "out");
+}
+
+#[test]
+fn a_report_removes_what_the_last_one_wrote_and_nothing_of_the_users() {
+    let sandbox = Sandbox::new();
+    let files = |folder: &str| {
+        let entries = |inner: &str| std::fs::read_dir(sandbox.path(folder).join(inner)).unwrap();
+        let names = entries("").chain(entries("article")).map(|entry| entry.unwrap().file_name());
+        BTreeSet::from_iter(names.map(|name| name.into_string().unwrap()))
+    };
+    sandbox.write("table.csv", TABLE);
+    sandbox.run("compare --csv table.csv --out fresh").exits(0);
+    sandbox
+        .run("compare --set-of town-1.cfl --algo swap --algo tabu --max-work 2 --out used")
+        .exits(0);
+    assert!(files("used").contains("figure-convergence.pdf"));
+    sandbox.write("used/article/figure-mine.tex", "mine");
+    sandbox.write("used/article/figure-convergence.tex", "edited");
+    let beyond = format!("{}  ../table.csv\n", matheur_core::files::sha256(TABLE.as_bytes()));
+    sandbox.write("used/.report-files", sandbox.read("used/.report-files") + &beyond);
+
+    sandbox.run("compare --csv table.csv --out used").exits(0);
+    let further = &files("used") - &files("fresh");
+    let kept = ["figure-convergence.tex", "figure-mine.tex", "plan.json", "runs"];
+    assert_eq!(Vec::from_iter(further), kept);
+    assert_eq!(sandbox.read("table.csv"), TABLE);
 }

@@ -1,7 +1,9 @@
 //! Certificates and proxies, with servers on loopback.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use crate::sandbox::{Output, Sandbox, tool};
 
@@ -57,4 +59,55 @@ fn a_named_certificate_is_trusted_and_a_proxy_is_used() {
     assert!(sandbox.path("proxied").exists());
     drop(servers.stdin.take());
     servers.wait().unwrap();
+}
+
+/// A server that answers each request with this status, after this pause. It gives its port.
+fn refusing(status: u16, pause: Duration) -> u16 {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = listener.local_addr().unwrap().port();
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty);
+            std::thread::sleep(pause);
+            let _ = write!(stream, "HTTP/1.1 {status} No\r\nContent-Length: 0\r\n\r\n");
+        }
+    });
+    port
+}
+
+/// What came of asking the mirror. Every other source goes to a proxy that refuses.
+fn mirrors_answer(mirror: &str, variables: &[(&str, &str)]) -> String {
+    let sandbox = Sandbox::new();
+    let proxy = format!("http://127.0.0.1:{}", refusing(403, Duration::ZERO));
+    let mut command = sandbox.command("solve holmberg/p1 --algo exact");
+    command.env_clear().env("MATHEUR_CACHE", "cache").env("MATHEUR_MIRROR", mirror);
+    command.env("HTTPS_PROXY", proxy).envs(variables.iter().copied());
+    let output = Output::of(&mut command).exits(1);
+    output.err.lines().find(|line| line.contains(mirror)).unwrap().to_owned()
+}
+
+#[test]
+fn no_proxy_takes_blanks_and_networks_and_a_socks_proxy_hides_no_other() {
+    let port = refusing(410, Duration::ZERO);
+    let socks = format!("socks5://127.0.0.1:{port}");
+    for (host, variable, status) in [
+        ("localhost", ("NO_PROXY", "127.0.0.2, localhost"), "410"),
+        ("127.0.0.1", ("no_proxy", "127.0.0.0/8"), "410"),
+        ("127.0.0.1", ("NO_PROXY", "localhost"), "403"),
+    ] {
+        let answer = mirrors_answer(&format!("http://{host}:{port}"), &[variable]);
+        assert!(answer.rsplit(": ").take(2).any(|part| part.contains(status)), "{answer}");
+    }
+    let answer = mirrors_answer(&format!("http://127.0.0.1:{port}"), &[("ALL_PROXY", &socks)]);
+    assert!(answer.contains("proxy"), "{answer}");
+}
+
+#[test]
+fn the_user_says_how_long_a_host_may_be_silent() {
+    let mirror = format!("http://127.0.0.1:{}", refusing(410, Duration::from_millis(400)));
+    for (seconds, expected) in [("20", "HTTP status 410"), ("0.1", "MATHEUR_PATIENCE")] {
+        let answer =
+            mirrors_answer(&mirror, &[("NO_PROXY", "127.0.0.1"), ("MATHEUR_PATIENCE", seconds)]);
+        assert!(answer.contains(expected), "{answer}");
+    }
 }

@@ -27,6 +27,7 @@ mod public_files;
 mod references;
 mod reproduce;
 mod sandbox;
+mod slurm_sites;
 mod solve;
 mod studies;
 mod survey;

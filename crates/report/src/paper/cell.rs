@@ -9,6 +9,8 @@ use super::quantity::{Exclusion, Quantity, Summary};
 use super::sample::{Sample, statistic};
 use crate::page::Tone;
 
+const LESS_EFFORT: &str = "ours is worse, but had less effort than the paper's";
+
 /// How our figure stands to the published one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
@@ -94,6 +96,10 @@ impl Cell {
         cell
     }
 
+    pub(crate) fn is_worse_with_less_effort(&self) -> bool {
+        self.reason.as_deref() == Some(LESS_EFFORT)
+    }
+
     pub(crate) fn is_judged(&self) -> bool {
         !matches!(self.verdict, Verdict::NotComparable | Verdict::NotRun)
     }
@@ -143,7 +149,7 @@ impl Cell {
             }
             None => Ok(Verdict::Differs),
             Some(best) if is_below == (best == Summary::Least) => Ok(Verdict::Better),
-            _ if sample.lacks_effort => Err("ours is worse, but had less effort than the paper's"),
+            _ if sample.lacks_effort => Err(LESS_EFFORT),
             _ if has_fewer_runs && is_point => {
                 Err("our few runs agree, and so say nothing of the best of more")
             }

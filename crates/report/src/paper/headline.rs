@@ -26,7 +26,13 @@ pub(crate) struct Headline {
 }
 
 /// The verdicts of each table's result cells, or of its other values if it has none, by its id.
-pub(super) type Verdicts<'a> = BTreeMap<&'a str, Vec<Verdict>>;
+pub(super) type Verdicts<'a> = BTreeMap<&'a str, TableVerdicts>;
+
+pub(super) struct TableVerdicts {
+    pub(super) cells: Vec<Verdict>,
+    /// The cells that are not judged, since ours are worse but had less effort.
+    pub(super) worse_with_less_effort: usize,
+}
 
 impl Headline {
     /// Fails unless all that it names is among these ids.
@@ -52,7 +58,8 @@ impl Headline {
     }
 
     fn with_counts(&self, verdicts: &Verdicts) -> Option<String> {
-        let cells = || self.tables.iter().filter_map(|it| verdicts.get(it.as_str())).flatten();
+        let tables = || self.tables.iter().filter_map(|id| verdicts.get(id.as_str()));
+        let cells = || tables().flat_map(|table| &table.cells);
         let count = |kinds: &[Verdict]| cells().filter(|it| kinds.contains(it)).count();
         let agree = count(&[Verdict::Matches, Verdict::Consistent]);
         let (better, worse) =
@@ -62,8 +69,15 @@ impl Headline {
             [("{judged}", judged), ("{agree}", agree), ("{better}", better), ("{worse}", worse)];
         let fill =
             |text: String, (name, count): (&str, usize)| text.replace(name, &count.to_string());
-        (self.tables.is_empty() || judged > 0)
-            .then(|| counts.into_iter().fold(self.text.clone(), fill))
+        let mut text = counts.into_iter().fold(self.text.clone(), fill);
+        // Being better counts at any effort, so a count of the worse ones must not hide these.
+        let excused: usize = tables().map(|table| table.worse_with_less_effort).sum();
+        if excused > 0 {
+            text += &format!(
+                " Ours are also worse on {excused} more, which are not judged, since we gave them less effort than the paper did."
+            );
+        }
+        (self.tables.is_empty() || judged > 0).then_some(text)
     }
 
     fn premises(&self) -> impl Iterator<Item = (&str, ClaimVerdict)> {
@@ -86,8 +100,15 @@ mod tests {
 
     fn sentence(keys: &str) -> Option<String> {
         use Verdict::{Better, Consistent, Matches, NotRun};
-        let verdicts =
-            [("a", vec![Consistent, Better, NotRun]), ("b", vec![Matches]), ("c", vec![NotRun])];
+        let verdicts = [
+            ("a", vec![Consistent, Better, NotRun]),
+            ("b", vec![Matches]),
+            ("c", vec![NotRun]),
+            ("d", vec![Better]),
+        ];
+        let verdicts = verdicts.map(|(id, cells)| {
+            (id, TableVerdicts { cells, worse_with_less_effort: if id == "d" { 3 } else { 0 } })
+        });
         let text = format!("text = '{{agree}} of {{judged}}'\n{keys}");
         TomlFile::new("", &text).parse::<Headline>().unwrap().sentence(&[], &verdicts.into())
     }
@@ -96,6 +117,7 @@ mod tests {
     fn a_finding_counts_its_tables_and_needs_its_runs() {
         assert_eq!(sentence("tables = ['a', 'b']").as_deref(), Some("2 of 3"));
         assert_eq!(sentence("tables = ['c']"), None);
+        assert!(sentence("tables = ['d']").unwrap().contains("also worse on 3 more"));
         assert_eq!(sentence("tables = ['a']\nholds = ['x']"), None);
     }
 }

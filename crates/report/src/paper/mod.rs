@@ -35,7 +35,7 @@ use claim::Claim;
 use declaration::Declaration;
 pub use declaration::Tuning;
 use grid::Grid;
-use headline::Verdicts;
+use headline::{TableVerdicts, Verdicts};
 use labels::DEFAULT;
 use observation::{Observation, observe, under};
 pub use paper_summary::PaperSummary;
@@ -64,6 +64,7 @@ impl Report {
             files
                 .push((format!("{}.csv", exhibit.id), tidy::cells(exhibit, &grids, &plan.profile)));
             let (mut own, mut apart) = (Vec::new(), Vec::new());
+            let mut worse_with_less_effort = 0;
             for grid in &grids {
                 for cell in
                     grid.cells().filter(|it| it.published.is_some() && !it.sample.has_other_reading)
@@ -71,7 +72,10 @@ impl Report {
                     census.add(grid.quantity, cell);
                     match census::aside(grid.quantity, cell) {
                         Some(kind) => apart.push((kind.name(), cell.verdict)),
-                        None => own.push(cell.verdict),
+                        None => {
+                            own.push(cell.verdict);
+                            worse_with_less_effort += usize::from(cell.is_worse_with_less_effort());
+                        }
                     }
                 }
             }
@@ -82,7 +86,7 @@ impl Report {
             if own.is_empty() {
                 own.extend(apart.iter().map(|it| it.1));
             }
-            by_table.insert(&exhibit.id, own);
+            by_table.insert(&exhibit.id, TableVerdicts { cells: own, worse_with_less_effort });
         }
         for blocks in plot::pictures(&results.pictures)? {
             let id = format!("solution{}", sections.len());

@@ -2,16 +2,18 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
 
 use super::spool::Spool;
 use crate::LabError;
 
-/// A busy controller lets a question time out now and then.
-const QUESTIONS: u32 = 4;
 /// A task may take this much longer than its runs' limits, which leave out the reading of instances.
 const SLACK: f64 = 1.5;
 const SLACK_MINUTES: f64 = 5.0;
+/// A task gets this much more memory than a run may take, so that the run's own limit strikes first.
+const MEMORY_SLACK: f64 = 1.25;
+const SLACK_MB: f64 = 256.0;
+/// How sbatch(1) words that the user may queue no more tasks.
+const SUBMIT_LIMITS: [&str; 2] = ["MaxSubmit", "job submit limit"];
 /// Parts of those of squeue(1)'s reasons that need somebody to act.
 const STUCK: [&str; 8] = [
     "Partition",
@@ -33,6 +35,45 @@ pub struct Resources {
     pub memory: Option<String>,
     /// Runs are packed into a task up to this sum of their time limits.
     pub pack_seconds: f64,
+}
+
+/// The tasks of one job array.
+pub(super) struct Array {
+    pub(super) tasks: usize,
+    /// The tasks at a time.
+    pub(super) width: usize,
+    /// What the most demanding task needs, if all runs have such a limit.
+    pub(super) seconds: Option<f64>,
+    pub(super) memory_mb: Option<u64>,
+}
+
+impl Array {
+    /// What to ask for as `--time`. Without it, sbatch's variable or the site decides.
+    fn time(&self, resources: &Resources) -> Option<String> {
+        let seconds = self.seconds.filter(|_| !is_set(&["SBATCH_TIMELIMIT"]));
+        let minutes = seconds.map(|seconds| (SLACK * seconds / 60.0 + SLACK_MINUTES).ceil());
+        resources.time.clone().or(minutes.map(|minutes| minutes.to_string()))
+    }
+
+    pub(super) fn has_sites_time(&self, resources: &Resources) -> bool {
+        self.time(resources).is_none() && !is_set(&["SBATCH_TIMELIMIT"])
+    }
+
+    /// The same as `--mem`.
+    fn memory(&self, resources: &Resources) -> Option<String> {
+        let variables = ["SBATCH_MEM_PER_NODE", "SBATCH_MEM_PER_CPU", "SBATCH_MEM_PER_GPU"];
+        let limit = self.memory_mb.filter(|_| !is_set(&variables));
+        let wanted = limit.map(|limit| (MEMORY_SLACK * limit as f64 + SLACK_MB).ceil());
+        resources.memory.clone().or(wanted.map(|megabytes| format!("{megabytes}M")))
+    }
+}
+
+fn is_set(variables: &[&str]) -> bool {
+    variables.iter().any(|name| std::env::var_os(name).is_some())
+}
+
+pub(super) fn is_submit_limit(refusal: &LabError) -> bool {
+    SUBMIT_LIMITS.iter().any(|words| refusal.to_string().contains(words))
 }
 
 fn call(command: &mut Command) -> Result<String, LabError> {
@@ -82,24 +123,19 @@ pub(super) fn site() -> Result<(String, usize), LabError> {
     }
 }
 
-/// Submits a batch of so many tasks, so many at a time, and returns its job's id.
+/// Submits the first tasks of a batch, and returns the job's id.
 pub(super) fn submit(
     spool: &Spool,
     batch: &Path,
-    (tasks, width): (usize, usize),
-    seconds: Option<f64>,
+    array: &Array,
     resources: &Resources,
 ) -> Result<String, LabError> {
-    let seconds = seconds.filter(|_| std::env::var_os("SBATCH_TIMELIMIT").is_none());
-    let time = resources
-        .time
-        .clone()
-        .or(seconds.map(|it| (SLACK * it / 60.0 + SLACK_MINUTES).ceil().to_string()));
+    let Array { tasks, width, .. } = array;
     let options = [
         ("partition", &resources.partition),
         ("account", &resources.account),
-        ("time", &time),
-        ("mem", &resources.memory),
+        ("time", &array.time(resources)),
+        ("mem", &array.memory(resources)),
     ];
     let mut sbatch = Command::new("sbatch");
     // It starts in the batch's folder, so that no path has to pass through a script or a file pattern.
@@ -117,24 +153,8 @@ pub(super) fn submit(
 
 /// The state of each task that has not ended, with its reason in brackets if waiting will not help.
 pub(super) fn queue(spool: &Spool) -> Result<Vec<String>, LabError> {
-    let ask = || {
-        call(Command::new("squeue").args([
-            "--noheader",
-            "--all",
-            "--array",
-            "--format=%T %r",
-            "--name",
-            &spool.job_name(),
-        ]))
-    };
-    let mut answer = ask();
-    for attempt in 1..QUESTIONS {
-        if answer.is_err() {
-            std::thread::sleep(Duration::from_secs(1) * attempt);
-            answer = ask();
-        }
-    }
-    Ok(answer?.lines().map(describe).collect())
+    let options = ["--noheader", "--all", "--array", "--format=%T %r", "--name", &spool.job_name()];
+    Ok(call(Command::new("squeue").args(options))?.lines().map(describe).collect())
 }
 
 fn describe(line: &str) -> String {

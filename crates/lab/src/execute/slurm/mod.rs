@@ -9,14 +9,15 @@ mod spool;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use commands::Array;
 pub use commands::Resources;
 use spool::Spool;
 pub use spool::serve;
 
-use crate::execute::Keep;
+use crate::execute::{Keep, new_session};
 use crate::{Environment, Executor, Job, LabError, Machine, Record};
 
 /// Submissions in a row that may bring no record, before it gives up.
@@ -25,15 +26,43 @@ const ATTEMPTS: usize = 3;
 const UNLIMITED_SECONDS: f64 = 30.0;
 const OVERHEAD_SECONDS: f64 = 0.5;
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// How long `squeue` may fail: a controller's restart must not end a submitter of several days. If it has
+/// never answered, the set-up is more likely wrong.
+const PATIENCE: Duration = Duration::from_secs(3600);
+const FIRST_PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Slurm {
     spool: Spool,
     resources: Resources,
     cluster: String,
-    /// The site's MaxArraySize.
-    array_limit: usize,
+    /// The site's MaxArraySize, or the fewer tasks that it has let this user queue.
+    array_limit: AtomicUsize,
+    has_heard_of_queue: AtomicBool,
+    session: u64,
     interrupted: Arc<AtomicBool>,
     tell: Box<dyn Fn(&str) + Sync>,
+}
+
+/// Runs that take place one after the other.
+struct Task<'a> {
+    jobs: Vec<&'a Job>,
+    seconds: f64,
+}
+
+/// Tasks of up to `most_seconds`, or of one run.
+fn pack<'a>(jobs: impl Iterator<Item = &'a Job>, most_seconds: f64) -> Vec<Task<'a>> {
+    let mut tasks: Vec<Task> = Vec::new();
+    for job in jobs {
+        let seconds = job.request.budget.seconds.unwrap_or(UNLIMITED_SECONDS) + OVERHEAD_SECONDS;
+        match tasks.last_mut().filter(|last| last.seconds + seconds <= most_seconds) {
+            Some(last) => {
+                last.jobs.push(job);
+                last.seconds += seconds;
+            }
+            None => tasks.push(Task { jobs: vec![job], seconds }),
+        }
+    }
+    tasks
 }
 
 impl Slurm {
@@ -45,7 +74,16 @@ impl Slurm {
         tell: Box<dyn Fn(&str) + Sync>,
     ) -> Result<Self, LabError> {
         let (cluster, array_limit) = commands::site()?;
-        Ok(Self { spool: Spool::new(out)?, resources, cluster, array_limit, interrupted, tell })
+        Ok(Self {
+            spool: Spool::new(out)?,
+            resources,
+            cluster,
+            array_limit: array_limit.into(),
+            has_heard_of_queue: false.into(),
+            session: new_session(),
+            interrupted,
+            tell,
+        })
     }
 
     /// The cluster as one machine, so that any login node finds its runs, and no local run is among them.
@@ -53,28 +91,68 @@ impl Slurm {
         Machine { processor: format!("the Slurm cluster {}", self.cluster), ..Machine::default() }
     }
 
-    fn submit(&self, jobs: &[&Job], width: usize, build: &str) -> Result<(), LabError> {
-        let seconds =
-            |job: &Job| job.request.budget.seconds.unwrap_or(UNLIMITED_SECONDS) + OVERHEAD_SECONDS;
-        let (mut tasks, mut longest) = (Vec::<(f64, Vec<&Job>)>::new(), 0.0_f64);
-        for &job in jobs {
-            if tasks.last().is_none_or(|it| it.0 + seconds(job) > self.resources.pack_seconds) {
-                tasks.push((0.0, Vec::new()));
+    /// Submits as many of the `tasks` as the site takes.
+    fn submit(&self, tasks: &[Task], width: usize, build: &str) -> Result<(), LabError> {
+        let tasks = &tasks[..tasks.len().min(self.array_limit.load(Ordering::Relaxed))];
+        let batch = self.spool.write(tasks.iter().map(|task| &task.jobs[..]), build)?;
+        let requests = || tasks.iter().flat_map(|task| &task.jobs).map(|job| &job.request);
+        let longest = tasks.iter().map(|task| task.seconds).fold(0.0, f64::max);
+        let mut array = Array {
+            tasks: tasks.len(),
+            width,
+            seconds: requests().all(|request| request.budget.seconds.is_some()).then_some(longest),
+            memory_mb: requests()
+                .try_fold(0, |most, request| Some(request.memory_limit_mb?.max(most))),
+        };
+        let id = loop {
+            match commands::submit(&self.spool, &batch, &array, &self.resources) {
+                Err(refusal) if commands::is_submit_limit(&refusal) && array.tasks > 1 => {
+                    array.tasks /= 2;
+                    self.array_limit.store(array.tasks, Ordering::Relaxed);
+                }
+                Err(refusal) if commands::is_submit_limit(&refusal) => {
+                    return Err(LabError::Invalid(format!(
+                        "{refusal}\nThe site refuses even one task. Repeat the command when you have fewer jobs in the \
+                         queue, or ask for less with --pack, --task-time or --task-memory."
+                    )));
+                }
+                answer => break answer?,
             }
-            let last = tasks.len() - 1;
-            tasks[last].0 += seconds(job);
-            tasks[last].1.push(job);
-            longest = longest.max(tasks[last].0);
-        }
-        let limit = jobs.iter().all(|it| it.request.budget.seconds.is_some()).then_some(longest);
-        let count = tasks.len().min(self.array_limit);
-        let batch = self.spool.write(tasks[..count].iter().map(|it| &it.1[..]), build)?;
-        let id = commands::submit(&self.spool, &batch, (count, width), limit, &self.resources)?;
-        let runs: usize = tasks[..count].iter().map(|it| it.1.len()).sum();
+        };
+        let runs: usize = tasks[..array.tasks].iter().map(|task| task.jobs.len()).sum();
+        let time = if array.has_sites_time(&self.resources) {
+            " Its runs have no time limit, so each task gets the site's default time; --task-time sets another."
+        } else {
+            ""
+        };
         (self.tell)(&format!(
-            "Slurm job {id} has {runs} run(s) in {count} task(s). You may leave with Ctrl-C; the same command attaches again."
+            "Slurm job {id} has {runs} run(s) in {} task(s).{time} You may leave with Ctrl-C; the same command attaches again.",
+            array.tasks
         ));
         Ok(())
+    }
+
+    /// The states of the tasks, once the controller answers.
+    fn queue(&self) -> Result<Vec<String>, LabError> {
+        let has_heard = self.has_heard_of_queue.load(Ordering::Relaxed);
+        let patience = if has_heard { PATIENCE } else { FIRST_PATIENCE };
+        let (started, mut has_warned) = (Instant::now(), false);
+        loop {
+            match commands::queue(&self.spool) {
+                Ok(states) => {
+                    self.has_heard_of_queue.store(true, Ordering::Relaxed);
+                    return Ok(states);
+                }
+                Err(error) if started.elapsed() > patience => return Err(error),
+                Err(error) if !has_warned => {
+                    let seconds = patience.as_secs();
+                    (self.tell)(&format!("warning: {error}. We ask again for up to {seconds} s."));
+                    has_warned = true;
+                }
+                Err(_) => {}
+            }
+            self.pause((Duration::from_millis(500) + started.elapsed() / 4).min(LONGEST_PAUSE))?;
+        }
     }
 
     fn pause(&self, length: Duration) -> Result<(), LabError> {
@@ -117,7 +195,7 @@ impl Executor for Slurm {
         self.spool.set_cancelled(false)?;
         while !wanted.is_empty() {
             // Asked first, so that a task that ends in between is not taken for lost.
-            let states = commands::queue(&self.spool)?;
+            let states = self.queue()?;
             let is_busy = !states.is_empty();
             if let Some(state) = states.iter().find(|it| it.contains('(') && !has_warned) {
                 (self.tell)(&format!(
@@ -125,7 +203,8 @@ impl Executor for Slurm {
                 ));
                 has_warned = true;
             }
-            for (path, record) in self.spool.records(&environment.build) {
+            for (path, mut record) in self.spool.records(&environment.build) {
+                record.usage.session = Some(self.session);
                 if let Some(indices) = wanted.remove(&record.key) {
                     match indices.into_iter().try_for_each(|it| keep(it, record.clone())) {
                         // Such a run is kept, and so must those be that are still under way.
@@ -150,16 +229,17 @@ impl Executor for Slurm {
                 return Err(LabError::file(
                     self.spool.folder(),
                     format!(
-                        "{ATTEMPTS} Slurm jobs in a row ended without a run; their logs are here"
+                        "{ATTEMPTS} Slurm jobs in a row ended without a run, and {} run(s) are still to do. Their logs are \
+                         here. If Slurm killed them for their memory or their time, raise --task-memory or --task-time.",
+                        wanted.len()
                     ),
                 ));
             } else if !is_busy {
                 let missing = BTreeSet::from_iter(wanted.values().map(|it| it[0]));
-                self.submit(
-                    &Vec::from_iter(missing.into_iter().map(|it| jobs[it])),
-                    width,
-                    &environment.build,
-                )?;
+                // A run that ends its task must not take with it again those that wait behind it.
+                let most_seconds = if barren == 0 { self.resources.pack_seconds } else { 0.0 };
+                let tasks = pack(missing.into_iter().map(|index| jobs[index]), most_seconds);
+                self.submit(&tasks, width, &environment.build)?;
                 barren += 1;
             }
             // A long wait asks the controller ever less often.

@@ -17,6 +17,8 @@ use crate::{
 const CANCELLED: &str = "cancelled";
 /// Slurm signals a task's processes one by one, so its worker may die just before it hears of the end.
 const SIGNAL_DELAY: Duration = Duration::from_secs(1);
+/// How a process ends that its cgroup has killed, and a shell whose child that was.
+const KILLS: [&str; 2] = ["(SIGKILL)", "exit status: 137"];
 
 type Parcel = (RunInstance, Request, Option<Program>, Option<Transcript>);
 
@@ -124,27 +126,42 @@ pub fn serve(
     environment: &Environment,
 ) -> Result<(), LabError> {
     let bytes = fs::read(task).map_err(|error| LabError::file(task, error))?;
-    for (run_instance, request, program, unjudged) in serde_json::from_slice::<Vec<Parcel>>(&bytes)
-        .map_err(|error| LabError::file(task, error))?
-    {
-        let record = executor.run(
-            &Job {
-                run_instance: Arc::new(run_instance),
-                request,
-                program: program.map(Arc::new),
-                unjudged: unjudged.map(Arc::new),
-            },
-            environment,
-        )?;
-        if record.stop == Stop::Crashed {
-            std::thread::sleep(SIGNAL_DELAY);
+    let parcels: Vec<Parcel> =
+        serde_json::from_slice(&bytes).map_err(|error| LabError::file(task, error))?;
+    let mut outcome = Ok(());
+    for (run_instance, request, program, unjudged) in parcels {
+        let job = Job {
+            run_instance: Arc::new(run_instance),
+            request,
+            program: program.map(Arc::new),
+            unjudged: unjudged.map(Arc::new),
+        };
+        match carry_out(&job, executor, environment) {
+            Ok(record) => write_json(&done.join(format!("{}.json", record.key)), &record)?,
+            Err(_) if executor.is_interrupted() => return Err(LabError::Interrupted),
+            // The run is still to do, and those behind it need not wait for that.
+            Err(error) => outcome = outcome.and(Err(error)),
         }
-        if record.stop == Stop::Interrupted
-            || record.stop == Stop::Crashed && executor.is_interrupted()
-        {
-            return Err(LabError::Interrupted);
-        }
-        write_json(&done.join(format!("{}.json", record.key)), &record)?;
     }
-    Ok(())
+    outcome
+}
+
+/// It fails if the run's end is Slurm's doing, and so no result of the algorithm.
+fn carry_out(job: &Job, executor: &Local, environment: &Environment) -> Result<Record, LabError> {
+    let record = executor.run(job, environment)?;
+    if record.stop == Stop::Crashed {
+        std::thread::sleep(SIGNAL_DELAY);
+    }
+    let death = record.error.as_deref().and_then(|error| error.lines().next()).unwrap_or_default();
+    match record.stop {
+        Stop::Interrupted => Err(LabError::Interrupted),
+        Stop::Crashed if executor.is_interrupted() => Err(LabError::Interrupted),
+        Stop::Crashed if KILLS.iter().any(|kill| death.contains(kill)) => {
+            Err(LabError::Invalid(format!(
+                "`{}` was killed on {}, probably for its memory; raise --task-memory",
+                job.request.algorithm, record.instance.id
+            )))
+        }
+        _ => Ok(record),
+    }
 }
