@@ -207,7 +207,9 @@ fn classify(error: ureq::Error) -> Failure {
         {
             (Fault::Passing, format!("the connection broke: {error}"))
         }
-        ureq::Error::Timeout(_) => (Fault::Silent, "the host does not answer in time; MATHEUR_PATIENCE gives it more seconds".to_owned()),
+        ureq::Error::Timeout(_) => {
+            (Fault::Silent, "within MATHEUR_PATIENCE seconds, the host does not answer".to_owned())
+        }
         other if other.to_string().contains("certificate") => (
             Fault::Unreachable,
             format!(

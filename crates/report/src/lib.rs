@@ -15,5 +15,5 @@ pub use page::{junit, markdown_text, text_table};
 pub use paper::{Paper, PaperSummary, Tuning};
 pub use protection::Protection;
 pub use report::{Report, Section};
-pub use results::{Columns, Results};
+pub use results::{Columns, Doubt, ImportError, Results, Stacked};
 pub use tuning::Tuned;

@@ -1,10 +1,10 @@
 //! `matheur compare`
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use matheur_core::Sense;
 use matheur_lab::LabError;
-use matheur_report::{Report, Results};
+use matheur_report::{Doubt, ImportError, Report, Results};
 use matheur_suite::{AlgorithmEntry, Comparison, Failure, Suite, judge};
 use toml::Table;
 
@@ -22,8 +22,11 @@ pub(crate) fn run(suite: &Suite, arguments: &Compare) -> Result<(), Failure> {
             arguments.json,
         );
     }
-    let sense = if arguments.tables.maximize { Sense::Maximise } else { Sense::Minimise };
-    let mut results = Results::imported(&arguments.csv, sense, &arguments.tables.columns())?;
+    let mut results = match Results::imported(&arguments.csv, &arguments.tables.columns()) {
+        Ok(results) => results,
+        Err(ImportError::Unreadable(error)) => return Err(error.into()),
+        Err(ImportError::Open(doubts)) => return Err(Failure::Usage(question(&doubts))),
+    };
     results.set_tolerance(arguments.tolerance);
     for path in &results.legacy_files {
         note(format_args!(
@@ -47,6 +50,25 @@ pub(crate) fn run(suite: &Suite, arguments: &Compare) -> Result<(), Failure> {
     let report = Report::of_comparison(results)?;
     present(suite, &report, out, arguments.json)?;
     judge(suite, &report, arguments.execution.strict)
+}
+
+/// What is open, and the user's own command with the likeliest answers.
+fn question(doubts: &[Doubt]) -> String {
+    let tame = |doubt: &Doubt| doubt.cause.replace(char::is_control, " ");
+    let causes = Vec::from_iter(doubts.iter().map(tame)).join(".\n");
+    let typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let mut words: Vec<String> = ["matheur".to_owned()].into_iter().chain(typed).collect();
+    let mut answered = HashSet::new();
+    for doubt in doubts.iter().filter(|doubt| answered.insert(&doubt.options)) {
+        words.extend(doubt.options.iter().cloned());
+    }
+    let is_answerable = doubts.iter().all(|doubt| !doubt.options.is_empty());
+    match shlex::try_join(words.iter().map(String::as_str)) {
+        Ok(command) if is_answerable => {
+            format!("{causes}.\nThis is the likeliest reading. If it is right, run:\n  {command}")
+        }
+        _ => causes,
+    }
 }
 
 fn comparison(arguments: &Compare) -> Comparison {

@@ -61,7 +61,7 @@ fn every_shape_gives_the_same_winner_as_text_and_as_a_workbook() {
         ("Table 2\ninstance,n,tabu,ils,remark", "pN,50,A,B,hard", "", false),
         (",tabu,ils", "pN,A,B", "", false),
         ("instance,obj_tabu,time_tabu,obj_ils,time_ils", "pN,A,2,B,≥60", "", true),
-        (",,tabu,,ils,\nName,|V|,score,time(s),score,time(s)", "pN,9,A,2,B,--", "", true),
+        (",,tabu,,ils,\nName,|V|,score,time(s),score,time(s)", "pN,9,A,2,B,--", "--minimize", true),
         (
             ",tabu,,ils,,tabu vs. ils,\nName,cost,time,cost,time,cost,time",
             "pN,A,2,B,2,-1,0",
@@ -174,4 +174,139 @@ fn what_is_in_doubt_or_past_a_limit_is_refused() {
     ] {
         compare(content, "").exits(2).says(expected);
     }
+}
+
+/// Runs the command that a refusal prints, which must end in these options.
+#[track_caller]
+fn confirmed(content: &str, options: &str) -> Output {
+    let sandbox = Sandbox::new();
+    sandbox.write("t", content);
+    let refusal = sandbox.run("compare --csv t --json").exits(2);
+    let command = refusal.err.lines().last().unwrap().trim();
+    assert_eq!(command, format!("matheur compare --csv t --json {options}"), "{}", refusal.err);
+    sandbox.run(command.trim_start_matches("matheur "))
+}
+
+#[test]
+fn a_sense_in_doubt_is_asked_for_and_the_verdict_names_it() {
+    for (header, row) in [
+        ("instance,algorithm,profit", "pN,tabu,B\npN,ils,A"),
+        ("instance,fitness_tabu,fitness_ils", "pN,B,A"),
+        ("Results (higher is better)\ninstance,tabu,ils", "pN,B,A"),
+        ("instance,BKS,tabu,ils", "pN,B,B,A"),
+    ] {
+        let findings = assert_tabu_wins(confirmed(&table(header, row), "--maximize"));
+        let reading = "We read that larger is better, and compared tabu and ils on 6 instances.";
+        assert!(findings["verdict"].as_str().unwrap().ends_with(reading), "{findings}");
+        let other = compare(table(header, row), "--minimize").exits(0).says("smaller is better");
+        assert_eq!(other.json()["winner"], "ils");
+    }
+}
+
+#[test]
+fn each_instance_has_the_sense_of_its_rows() {
+    let mixed =
+        table("instance,algorithm,objective,sense", "pN,tabu,A,minimize\npN,ils,B,minimize")
+            .replace(
+                "p6,tabu,60,minimize\np6,ils,66,minimize",
+                "mean,tabu,66,max\nmean,ils,60,max",
+            );
+    assert_tabu_wins(
+        compare(&mixed, "").says("smaller is better for 5 instances, and larger for 1"),
+    );
+    compare(&mixed, "--maximize").exits(2).says("says to minimize p1");
+    compare(mixed.replacen("max", "min", 1), "").exits(2).says("line 13, column 4: an earlier row");
+}
+
+#[test]
+fn a_maximisations_own_files_give_its_winner_back() {
+    let sandbox = Sandbox::new();
+    let study = "compare --set-of hj/20-3-25-? --set-of hj/20-5-25-? --algo best --algo ms-ils --max-work 20 --repetitions 1";
+    let winner =
+        |command: &str| sandbox.run(&format!("{command} --json")).exits(0).json()["winner"].clone();
+    assert_eq!(winner(&format!("{study} --out out")), "best");
+    assert_eq!(winner("compare --csv out/runs.csv --out again"), "best");
+    assert_eq!(winner("compare --csv again/instances.csv"), "best");
+}
+
+#[test]
+fn an_earlier_releases_runs_have_no_sense_but_show_the_likelier_one() {
+    let header = "instance,algorithm,objective,bound,gap_percent,seconds_to_best";
+    assert_tabu_wins(confirmed(&table(header, "pN,tabu,B,,0,1\npN,ils,A,,9,1"), "--maximize"));
+    assert_tabu_wins(confirmed(&table(header, "pN,tabu,B,99,,1\npN,ils,A,,,1"), "--maximize"));
+    assert_tabu_wins(confirmed(&table(header, "pN,tabu,A,,0,1\npN,ils,B,,9,1"), "--minimize"));
+}
+
+#[test]
+fn columns_that_may_be_no_algorithms_are_asked_about() {
+    for (header, row) in [
+        ("instance,crews,trips,tabu,ils", "pN,N,N0000,A,B"),
+        ("instance,tabu,ils,wait", "pN,A,B,0.N"),
+        ("instance,grid,tabu,ils", "pN,NxN,A,B"),
+        ("instance,tabu,ils,Best of Smith", "pN,A,B,A"),
+        ("instance,depots,tabu,ils", "pN,40,A,B"),
+    ] {
+        let options = "--objective-column tabu --objective-column ils";
+        assert_tabu_wins(confirmed(&table(header, row), options));
+    }
+    assert_tabu_wins(compare(table("instance,n_jobs,tabu,tabu (s),ils", "pN,N,A,0.N,B"), ""));
+    compare(table("instance,tabu,ils,new", "pN,A,B,A ± 2"), "").exits(2).says("line 2, column 4");
+    compare(table("new,tabu,ils", "A,A,B"), "").exits(2).says("`new` seems not to");
+    compare(table("Method,p1,p2", "mN,A,B"), "").exits(2).says("`Method` seems not to");
+    let hostile = table("instance,crews,$(x) 'a',-A*", "pN,N,A,B");
+    let quoted = r#"--objective-column '$(x) '"'a'" '--objective-column=-A*'"#;
+    assert_eq!(confirmed(&hostile, quoted).exits(0).json()["winner"], "$(x) 'a'");
+}
+
+#[test]
+fn marks_and_rules_hide_no_column_and_add_no_instance() {
+    for row in
+        ["| `pN` | **`A`** | _B_ |", r"| p\_N | \textbf{A}$^*$ | $B$ |", "| pN | <b>A</b> | B |"]
+    {
+        let markdown = table("Our results\n\n| Town | **tabu** | ils |\n| :-: | --: | :-- |", row);
+        assert_tabu_wins(compare(markdown + "| **Mean** | 35 | 38.5 |\n\nBold is best.", ""));
+    }
+}
+
+#[test]
+fn no_closing_row_counts_as_an_instance() {
+    let plain = table("instance,tabu,ils", "pN,A,B");
+    for ending in
+        ["Average,35,38.5\nW/L,6/0,0/6", "Wins (of 6),6,0", "Total,210,231\nRang,1,2\nRank,1,2"]
+    {
+        assert_tabu_wins(compare(plain.clone() + ending, ""));
+    }
+    for (ending, name) in
+        [("Summe,210,231", "Summe"), ("Siege,6,0", "Siege"), ("Mean,35,38.5\nZ,40,44", "Z")]
+    {
+        assert_tabu_wins(confirmed(&(plain.clone() + ending), &format!("--skip-row {name}")));
+        let kept = compare(plain.clone() + ending, &format!("--keep-row {name}"));
+        assert_eq!(kept.exits(0).json()["instances"], 7);
+    }
+    let classes = plain.replace("p1", "Small,,\np1").replace("p4", "Avg.,20,22\nLarge,,\np4");
+    assert_tabu_wins(compare(classes, ""));
+    assert_tabu_wins(compare(plain.replace("p6", "pa"), ""));
+}
+
+#[test]
+fn a_second_figure_of_an_instance_is_no_repetition() {
+    let costs = table("instance,tabu,ils", "pN,A,B");
+    for header in
+        ["Seconds,,\ninstance,tabu,ils", "instance,tabu,ils", "Time,tabu,ils", "Seconds", ""]
+    {
+        let stacked = costs.clone() + &table(header, "pN,A0,1");
+        assert_tabu_wins(confirmed(&stacked, "--stacked first"));
+        assert_eq!(compare(&stacked, "--stacked all").exits(0).json()["winner"], "ils");
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", &costs);
+    sandbox.write("b.csv", table("instance,tabu,ils", "pN,B00,A00"));
+    sandbox.run("compare --csv a.csv b.csv").exits(2).says("b.csv: its values are unlike");
+
+    let measures = table("instance,algorithm,metric,value", "pN,tabu,cost,A\npN,tabu,time,99");
+    compare(measures, "").exits(2).says("several measures");
+    let sizes = table("instance,n,tabu,ils", "pN,50,A,B\npN,99,A,B");
+    let findings =
+        confirmed(&sizes, "--instance-column instance --instance-column n").exits(0).json();
+    assert_eq!(findings["instances"], 12);
 }

@@ -1,5 +1,6 @@
 //! A comparison for programs: one JSON object, and tidy CSV files.
 
+use matheur_core::Sense;
 use matheur_stats::{AgainstControl, Pair};
 use serde_json::{Map, Value, json};
 
@@ -7,6 +8,7 @@ use super::components::Effect;
 use super::tables::Summary;
 use super::{Study, significance, verdict};
 use crate::page;
+use crate::results::sense_word;
 
 pub(super) fn files(
     study: &Study,
@@ -91,13 +93,11 @@ fn instances(study: &Study) -> String {
         let failed = group.runs.iter().filter(|it| it.has_failed()).count();
         let names =
             [&results.instances[group.instance].name, study.label(group.variant), scores.names().0];
-        Some(
-            [
-                names.map(str::to_owned),
-                [value.to_string(), group.runs.len().to_string(), failed.to_string()],
-            ]
-            .concat(),
-        )
+        // Every measure but the objective itself is better when it is smaller.
+        let own_sense = results.instances[group.instance].sense;
+        let sense = if scores.criterion.is_none() { own_sense } else { Sense::Minimise };
+        let figures = [value.to_string(), group.runs.len().to_string(), failed.to_string()];
+        Some([&names.map(str::to_owned)[..], &figures, &[sense_word(sense).to_owned()]].concat())
     });
-    page::csv(["instance", "algorithm", "measure", "value", "runs", "failed"], rows)
+    page::csv(["instance", "algorithm", "measure", "value", "runs", "failed", "sense"], rows)
 }

@@ -58,9 +58,11 @@ impl Report {
         let (verdict, method, warnings) =
             (verdict::sentence(&study), verdict::method(&study), warnings::all(&study));
         let effects = components::effects(&study);
-        let files = export::files(&study, &verdict, &method, &warnings, &effects);
+        let reading = results.question.is_none().then(|| results.reading(&study.scores.shared));
+        let verdicts = Vec::from_iter([verdict].into_iter().chain(reading));
+        let files = export::files(&study, &verdicts.join(" "), &method, &warnings, &effects);
         let mut summary = Vec::from_iter(components::sentence(&effects).map(Block::Verdict));
-        summary.extend([Block::Verdict(verdict), Block::Paragraph(method)]);
+        summary.extend(verdicts.into_iter().map(Block::Verdict).chain([Block::Paragraph(method)]));
         summary
             .extend(results.budgets().iter().chain(&results.notes).cloned().map(Block::Paragraph));
         summary.extend(warnings.into_iter().map(Block::Warning));

@@ -164,13 +164,16 @@ impl<'a> Scores<'a> {
             Yardstick::new(results, instance, &Vec::from_iter(runs))
         };
         let has_references = results.instances.iter().any(|it| it.reference.is_some());
+        // Costs and profits have no common mean, but their gaps do.
+        let has_both_senses =
+            results.instances.windows(2).any(|pair| pair[0].sense != pair[1].sense);
         let mut scores = Self {
             results,
             criterion: results
                 .question
                 .as_ref()
                 .map(|it| it.measure)
-                .or(has_references.then_some(Criterion::Gap)),
+                .or((has_references || has_both_senses).then_some(Criterion::Gap)),
             has_traces: results.question.is_some(),
             yardsticks: groups.iter().enumerate().map(yardstick).collect(),
             shared: (0..groups.len())

@@ -15,7 +15,8 @@ use matheur_data::Reference;
 use matheur_lab::{PlannedVariant, Question};
 
 pub(crate) use audit::Audit;
-pub use imported::Columns;
+pub(crate) use imported::sense::word as sense_word;
+pub use imported::{Columns, Doubt, ImportError, Stacked};
 pub(crate) use overview::tally;
 
 /// The runs of a study, or the rows of a table from elsewhere.
@@ -172,7 +173,8 @@ impl Results {
         // Runs that were stopped near an optimum of 0 differ only in where that happened.
         let has_target = self.runs().any(|(_, run)| run.stop == Some(Stop::Target));
         for instance in &mut self.instances {
-            let telling = instance.reference.as_ref().filter(|known| known.value != 0.0 || has_target);
+            let telling =
+                instance.reference.as_ref().filter(|known| known.value != 0.0 || has_target);
             instance.least_size = telling.map_or(largest, Reference::size).min(1.0);
         }
     }

@@ -6,7 +6,7 @@
 use std::io::{Cursor, Write};
 
 use matheur_core::text::decode;
-use matheur_core::{ReadOptions, Registry, Sense};
+use matheur_core::{ReadOptions, Registry};
 use matheur_lab::Study;
 use matheur_report::{Columns, Results};
 
@@ -48,7 +48,7 @@ pub(crate) fn read(registry: &Registry, bytes: &[u8]) {
 fn read_table(bytes: &[u8]) {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    drop(Results::imported(&[file.path().to_owned()], Sense::Minimise, &Columns::default()));
+    drop(Results::imported(&[file.path().to_owned()], &Columns::default()));
 }
 
 /// An xlsx file of these sheets, each with its name and the XML of its rows.

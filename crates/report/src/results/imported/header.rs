@@ -1,10 +1,11 @@
 //! Where a table's header is. It may have titles above it, and a row of algorithms over their columns.
 
-use matheur_core::text::{Notation, Sheet};
+use matheur_core::text::{Notation, Row, Sheet};
+use matheur_data::typed_table::{INSTANCE, is_rule, key, rank, unmarked};
 use wildmatch::WildMatch;
 
-use super::Columns;
-use super::words::{self, key};
+use super::table::plain;
+use super::{Columns, words};
 
 /// The header must be among this many first rows.
 pub(super) const HEADER_ROWS: usize = 50;
@@ -23,6 +24,8 @@ pub(super) struct Header {
     pub(super) line: usize,
     /// How many of the sheet's rows it takes, with those above it.
     pub(super) rows: usize,
+    /// The text above it.
+    pub(super) titles: Vec<String>,
     pub(super) columns: Vec<Heading>,
     /// Its fields, with the empty ones at its end.
     pub(super) width: usize,
@@ -70,25 +73,20 @@ fn stacked(upper: &[String], lower: &[String]) -> Vec<Heading> {
 
 impl Header {
     pub(super) fn find(sheet: &Sheet, given: &Columns) -> Option<Self> {
-        let plain = |text: &str| {
-            Vec::from_iter(text.split_whitespace()).join(" ").chars().take(MAX_LENGTH).collect()
-        };
-        let rows: Vec<Vec<String>> = sheet
-            .rows()
-            .take(HEADER_ROWS + 1)
-            .map(|it| it.texts().take(MAX_COLUMNS).map(plain).collect())
-            .collect();
+        let short = |text: &str| plain(unmarked(text)).chars().take(MAX_LENGTH).collect();
+        let texts = |row: Row| row.texts().take(MAX_COLUMNS).map(short).collect();
+        let numbered = sheet.rows().enumerate().filter(|(_, row)| !is_rule(*row));
+        let (places, rows): (Vec<usize>, Vec<Vec<String>>) =
+            numbered.take(HEADER_ROWS + 1).map(|(place, row)| (place, texts(row))).unzip();
         let filled = |row: usize| rows[row].iter().filter(|it| !it.is_empty());
         let place = |row: usize, list: &str, pattern: Option<&String>| {
             let is_meant = |it: &Heading| {
-                pattern.map_or_else(
-                    || words::rank(&it.name, list).is_some(),
-                    |pattern| it.is_named(pattern),
-                )
+                pattern
+                    .map_or_else(|| rank(&it.name, list).is_some(), |pattern| it.is_named(pattern))
             };
             headings(&rows[row]).iter().position(is_meant)
         };
-        let instance = |row: usize| place(row, words::INSTANCE, given.instance.first());
+        let instance = |row: usize| place(row, INSTANCE, given.instance.first());
         let has_number = |row: usize| filled(row).any(|it| is_number(it));
         let candidates = || (0..rows.len().min(HEADER_ROWS)).filter(|&it| filled(it).count() >= 2);
         let is_over_numbers = |row: usize| row + 1 < rows.len() && has_number(row + 1);
@@ -111,8 +109,9 @@ impl Header {
         let width = columns.len();
         columns.truncate(columns.iter().rposition(|it| !it.name.is_empty()).map_or(0, |it| it + 1));
         Some(Self {
-            line: sheet.rows().nth(row)?.line,
-            rows: last + 1,
+            line: sheet.rows().nth(places[row])?.line,
+            rows: places[last] + 1,
+            titles: rows[..row].concat(),
             columns,
             width,
             is_sure: instance(row).is_some(),

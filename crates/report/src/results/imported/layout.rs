@@ -1,12 +1,17 @@
 //! Which column of a table holds what.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use matheur_core::text::{ReadError, Row};
 
+use matheur_data::typed_table::{BEST_KNOWN, INSTANCE, OPTIMUM, key, rank};
+
 use super::Columns;
+use super::doubt::Doubt;
 use super::header::{Header, is_number};
-use super::words::{self, key, without_unit};
+use super::rivals::{self, Candidate};
+use super::table::text;
+use super::words::{self, without_unit};
 use crate::page::number::series;
 
 /// One column of objectives.
@@ -25,7 +30,9 @@ pub(super) struct Layout {
     pub(super) algorithm: Option<usize>,
     pub(super) seed: Option<usize>,
     pub(super) best_known: Option<usize>,
+    pub(super) sense: Option<usize>,
     pub(super) series: Vec<Series>,
+    pub(super) doubts: Vec<Doubt>,
 }
 
 struct Finder<'a> {
@@ -49,7 +56,7 @@ impl Layout {
         let is_own =
             |it: &Series| it.objective == place || it.seconds.is_some_and(|it| it.0 == place);
         self.instance.contains(&place)
-            || [self.algorithm, self.seed, self.best_known].contains(&Some(place))
+            || [self.algorithm, self.seed, self.best_known, self.sense].contains(&Some(place))
             || self.series.iter().any(is_own)
     }
 
@@ -77,27 +84,43 @@ impl Layout {
 
 impl Finder<'_> {
     fn find(&mut self) -> Found<()> {
-        let (all, given) = (Vec::from_iter(0..self.header.columns.len()), self.given);
+        let given = self.given;
+        let is_objective = |place: usize| {
+            given.objective.iter().any(|name| self.header.columns[place].is_named(name))
+        };
+        let others =
+            Vec::from_iter((0..self.header.columns.len()).filter(|&place| !is_objective(place)));
+        // Before the first bar of a table in Markdown, there is an empty column.
+        let filled = |place: usize| self.cells(place).filter(|cell| !cell.is_empty()).count();
+        let first = usize::from(self.name(0).is_empty() && 2 * filled(0) < filled(1));
+        let first = first.min(self.header.columns.len() - 1);
         self.layout.instance = match &given.instance[..] {
-            [] => vec![self.one(&all, words::INSTANCE, None, "instance")?.unwrap_or(0)],
+            [] => vec![self.one(&others, INSTANCE, None, "instance")?.unwrap_or(first)],
             named => self.all_named(named)?,
         };
-        let rest = self.free();
-        self.layout.algorithm =
-            self.one(&rest, words::ALGORITHM, given.algorithm.as_ref(), "algorithm")?;
-        self.layout.seed = self.one(&rest, words::SEED, given.seed.as_ref(), "seed")?;
+        let rest = Vec::from_iter(self.free().into_iter().filter(|place| others.contains(place)));
+        let has_objective = !given.objective.is_empty()
+            || rest.iter().any(|&place| rank(self.name(place), words::OBJECTIVE).is_some());
+        // In a wide table, `heuristic` is the name of an algorithm.
+        let mut names = rest.clone();
+        names.retain(|&place| has_objective || !self.cells(place).any(is_number));
         // A column such as `optimal` may only say whether a run was.
-        let is_flag =
-            |place: usize| self.cells(place).all(|it| ["0", "1"].contains(&it) || !is_number(it));
-        let values = Vec::from_iter(rest.into_iter().filter(|&it| {
-            given.best_known.is_some()
-                || !is_flag(it)
-                    && !given.objective.iter().any(|name| self.header.columns[it].is_named(name))
-        }));
+        let mut values = rest.clone();
+        values.retain(|&place| {
+            self.cells(place).any(|cell| is_number(cell) && cell != "0" && cell != "1")
+        });
+        let best_known = format!("{BEST_KNOWN}|{OPTIMUM} reference");
+        self.layout.algorithm =
+            self.one(&names, words::ALGORITHM, given.algorithm.as_ref(), "algorithm")?;
+        self.layout.seed = self.one(&rest, words::SEED, given.seed.as_ref(), "seed")?;
         self.layout.best_known =
-            self.one(&values, words::BEST_KNOWN, given.best_known.as_ref(), "best-known")?;
+            self.one(&values, &best_known, given.best_known.as_ref(), "best-known")?;
+        self.layout.sense =
+            rest.into_iter().find(|&place| rank(self.name(place), words::SENSE).is_some());
         self.layout.series = self.series()?;
         if given.instance.is_empty() {
+            let doubt = rivals::doubt_of_names(self.header, self.rows, &self.layout);
+            self.layout.doubts.extend(doubt);
             let class = self.free().into_iter().find(|&it| self.tells_instances_apart(it));
             self.layout.instance.splice(..0, class);
         }
@@ -109,7 +132,7 @@ impl Finder<'_> {
     }
 
     fn cells(&self, place: usize) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(move |it| it.cell_at(Some(place), "").text)
+        self.rows.iter().map(move |&row| text(row, place))
     }
 
     /// The columns that have a name, and no role yet.
@@ -128,9 +151,17 @@ impl Finder<'_> {
     fn all_named(&self, patterns: &[String]) -> Found<Vec<usize>> {
         let mut places = Vec::new();
         for pattern in patterns {
-            let named = Vec::from_iter(
-                self.free().into_iter().filter(|&it| self.header.columns[it].is_named(pattern)),
-            );
+            let mut named = self.free();
+            // `A*` and `ILS+` are names of their own before they are patterns.
+            let is_exact = |place: usize| self.header.columns[place].title() == *pattern;
+            let has_exact = named.iter().copied().any(is_exact);
+            named.retain(|&place| {
+                if has_exact {
+                    is_exact(place)
+                } else {
+                    self.header.columns[place].is_named(pattern)
+                }
+            });
             if named.is_empty() {
                 return Err(format!(
                     "there is no column `{pattern}`, only {}",
@@ -144,13 +175,13 @@ impl Finder<'_> {
 
     /// The column that an option names, or else the likeliest by its header.
     fn one(
-        &self,
+        &mut self,
         among: &[usize],
         list: &str,
         option: Option<&String>,
         role: &str,
     ) -> Found<Option<usize>> {
-        let rank = |place: usize| words::rank(self.name(place), list);
+        let rank = |place: usize| rank(self.name(place), list);
         let likeliest = among.iter().filter_map(|&it| rank(it)).min();
         let places = match option {
             Some(pattern) => self.all_named(std::slice::from_ref(pattern))?,
@@ -160,59 +191,41 @@ impl Finder<'_> {
                 .filter(|&it| rank(it).is_some() && rank(it) == likeliest)
                 .collect(),
         };
-        match places[..] {
-            [] | [_] => Ok(places.first().copied()),
-            _ => Err(format!(
+        if let [first, _, ..] = places[..] {
+            let cause = format!(
                 "{} could each be meant; name one with `--{role}-column`",
-                self.listed(places)
-            )),
+                self.listed(places.clone())
+            );
+            if option.is_some() || self.name(first) == self.name(places[1]) {
+                return Err(cause);
+            }
+            let doubt = Doubt::new(cause, &format!("{role}-column"), [self.name(first)]);
+            self.layout.doubts.push(doubt);
         }
+        Ok(places.first().copied())
     }
 
     /// Whether it is a class of instances, in two of which one name occurs.
     fn tells_instances_apart(&self, place: usize) -> bool {
         let mut classes = HashMap::new();
         let mut pairs = self.cells(self.layout.instance[0]).zip(self.cells(place));
-        words::rank(self.name(place), words::CLASS).is_some()
+        rank(self.name(place), words::CLASS).is_some()
             && pairs.any(|(name, class)| {
                 !words::is_summary(name) && *classes.entry(name).or_insert(class) != class
             })
     }
 
-    fn series(&self) -> Found<Vec<Series>> {
+    fn series(&mut self) -> Found<Vec<Series>> {
         let free = self.free();
-        let mut labelled: Vec<(usize, String)> = if !self.given.objective.is_empty() {
-            self.all_named(&self.given.objective)?
-                .into_iter()
-                .map(|it| (it, self.label_by_option(it)))
-                .collect()
-        } else if free.iter().any(|&it| !self.header.columns[it].group.is_empty()) {
-            self.by_group(&free)?
-        } else if let Some(only) = self.one(&free, words::OBJECTIVE, None, "objective")? {
-            vec![(only, String::new())]
-        } else if self.layout.algorithm.is_none() {
-            self.side_by_side(&free)
-        } else {
-            Vec::new()
-        };
-        let places = || labelled.iter().map(|it| it.0);
-        let twin = labelled
-            .iter()
-            .enumerate()
-            .find(|(at, it)| labelled[..*at].iter().any(|other| other.1 == it.1));
-        let are_statistics = self.given.objective.is_empty()
-            && labelled.iter().filter(|it| words::is_statistic(&it.1)).count() > 1;
-        if labelled.is_empty() {
-            return Err(format!(
-                "no column is known to hold the objective; name one of {} with `--objective-column`",
-                self.listed(free)
-            ));
-        } else if labelled.len() > 1 && (self.layout.algorithm.is_some() || are_statistics) {
+        let labelled = self.objectives(&free)?;
+        let places = || labelled.iter().map(|(place, _)| *place);
+        let mut seen = HashSet::new();
+        if labelled.len() > 1 && self.layout.algorithm.is_some() {
             return Err(format!(
                 "{} could each be the objective; name one with `--objective-column`",
                 self.listed(places())
             ));
-        } else if let Some((_, (_, label))) = twin {
+        } else if let Some((_, label)) = labelled.iter().find(|(_, label)| !seen.insert(label)) {
             return Err(format!(
                 "the algorithm `{label}` has two columns; name those to take with `--objective-column`"
             ));
@@ -224,7 +237,7 @@ impl Finder<'_> {
         let times =
             Vec::from_iter(free.into_iter().filter(|place| places().all(|it| it != *place)));
         let is_alone = labelled.len() == 1;
-        let series = labelled.drain(..).map(|(objective, label)| {
+        let series = labelled.into_iter().map(|(objective, label)| {
             let group = &self.header.columns[objective].group;
             let seconds = self.seconds(
                 &times,
@@ -240,6 +253,49 @@ impl Finder<'_> {
         series.collect()
     }
 
+    /// Each column of objectives, with its algorithm.
+    fn objectives(&mut self, free: &[usize]) -> Found<Vec<Candidate>> {
+        let header = self.header;
+        let group = |place: usize| &header.columns[place].group;
+        let (mut candidates, mut others) = (Vec::new(), free.to_vec());
+        if !self.given.objective.is_empty() {
+            let named = self.all_named(&self.given.objective)?.into_iter();
+            return Ok(named.map(|place| (place, self.label_by_option(place))).collect());
+        } else if free.iter().any(|&place| !group(place).is_empty()) {
+            let groups = free.chunk_by(|&one, &next| group(one) == group(next));
+            for own in groups.filter(|own| !group(own[0]).is_empty()) {
+                if let Some(place) = self.one(own, words::OBJECTIVE, None, "objective")? {
+                    candidates.push((place, group(place).clone()));
+                    others.retain(|other| !own.contains(other));
+                }
+            }
+        } else if let Some(only) = self.one(free, words::OBJECTIVE, None, "objective")? {
+            return Ok(vec![(only, String::new())]);
+        } else if self.layout.algorithm.is_none() {
+            candidates = self.side_by_side(free);
+            others.retain(|other| candidates.iter().all(|(place, _)| place != other));
+        }
+        // Under an algorithm's name, `UB` may be its objective.
+        others.retain(|&place| !words::is_fact(self.name(place)) || !group(place).is_empty());
+        others.retain(|&place| self.has_results(place));
+        if candidates.is_empty() {
+            let cause = format!(
+                "no column is known to hold the objective; name one of {} with `--objective-column`",
+                self.listed(free.iter().copied())
+            );
+            let likeliest = others.iter().find(|&&place| !words::is_fact(self.name(place)));
+            let likeliest =
+                self.name(*likeliest.or(others.first()).ok_or(cause.clone())?).to_owned();
+            self.layout.doubts.push(Doubt::new(cause, "objective-column", [&likeliest]));
+            let named = self.all_named(&[likeliest])?.into_iter();
+            return Ok(named.map(|place| (place, self.label_by_option(place))).collect());
+        }
+        let (likeliest, doubt) =
+            rivals::choose(header, self.rows, &self.layout, candidates, &others);
+        self.layout.doubts.extend(doubt);
+        Ok(likeliest)
+    }
+
     /// A column's group, or else what a pattern such as `Obj*` leaves of its name.
     fn label_by_option(&self, place: usize) -> String {
         let heading = &self.header.columns[place];
@@ -253,23 +309,13 @@ impl Finder<'_> {
             .to_owned()
     }
 
-    fn by_group(&self, free: &[usize]) -> Found<Vec<(usize, String)>> {
-        let group = |place: usize| &self.header.columns[place].group;
-        let mut labelled = Vec::new();
-        let is_algorithm = |name: &str| !name.is_empty() && !words::is_comparison(name);
-        for own in
-            free.chunk_by(|&a, &b| group(a) == group(b)).filter(|it| is_algorithm(group(it[0])))
-        {
-            labelled.extend(
-                self.one(own, words::OBJECTIVE, None, "objective")?
-                    .map(|it| (it, group(it).clone())),
-            );
-        }
-        Ok(labelled)
+    fn has_results(&self, place: usize) -> bool {
+        self.cells(place).any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
+            || self.cells(place).all(|cell| words::is_no_result(cell) && !cell.is_empty())
     }
 
     /// Columns such as `obj_tabu` and `obj_ils`, or else all that hold numbers and are no facts of an instance.
-    fn side_by_side(&self, free: &[usize]) -> Vec<(usize, String)> {
+    fn side_by_side(&self, free: &[usize]) -> Vec<Candidate> {
         for word in words::OBJECTIVE.split([' ', '|']).chain(["run", "seed"]) {
             let rests = free
                 .iter()
@@ -278,12 +324,8 @@ impl Finder<'_> {
                 return labelled.to_vec();
             }
         }
-        let has_results = |place: usize| {
-            self.cells(place).any(is_number)
-                || self.cells(place).all(|it| words::is_no_result(it) && !it.is_empty())
-        };
         let algorithms =
-            free.iter().filter(|&&it| !words::is_fact(self.name(it)) && has_results(it));
+            free.iter().filter(|&&it| !words::is_fact(self.name(it)) && self.has_results(it));
         algorithms.map(|&it| (it, self.name(it).to_owned())).collect()
     }
 
@@ -303,7 +345,7 @@ impl Finder<'_> {
                         label.is_none_or(|it| words::beside(name, &key(pattern)) == Some(it));
                     (self.header.columns[place].is_named(pattern) && is_own).then_some(0)
                 }
-                (None, None) => words::rank(name, words::SECONDS),
+                (None, None) => rank(name, words::SECONDS),
                 (None, Some(label)) => words::SECONDS
                     .split([' ', '|'])
                     .position(|it| words::beside(name, it) == Some(label)),

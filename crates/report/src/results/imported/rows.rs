@@ -5,12 +5,14 @@ use std::collections::HashMap;
 use matheur_core::Sense;
 use matheur_core::text::{Cell, Notation, ReadError, Row};
 use matheur_core::tolerance::TIE;
+use matheur_data::typed_table::{cell, key};
 use matheur_data::{Reference, ReferenceKind};
-use unicode_normalization::UnicodeNormalization;
 
+use super::body::{self, Body};
+use super::doubt::{Doubt, are_near};
 use super::layout::{Layout, Series};
-use super::table::Table;
-use super::{Columns, words};
+use super::table::{Table, plain, text};
+use super::{Columns, Stacked, sense, words};
 use crate::page::number::series;
 use crate::results::{Group, Instance, Numbering, Results, Run, Variant};
 
@@ -22,10 +24,15 @@ const CONDITIONS: [(&str, &str); 4] = [
     ("maxwork", "budgets"),
 ];
 const MAX_ALGORITHMS: usize = 128;
+const NAMES_SHOWN: usize = 20;
 
 pub(super) struct Collector {
     pub(super) results: Results,
-    sense: Sense,
+    /// The sense of each instance that has one in the table.
+    pub(super) senses: HashMap<usize, Sense>,
+    pub(super) doubts: Vec<Doubt>,
+    /// It counts only if some instance's sense is not stated.
+    pub(super) hint_of_sense: Option<Doubt>,
     instances: Numbering<String>,
     variants: Numbering<String>,
     groups: Numbering<(usize, usize)>,
@@ -46,25 +53,18 @@ struct Reading<'a> {
     conditions: Vec<(usize, &'static str)>,
 }
 
-/// Blanks and the form of accents differ between tools, and make no other name.
-fn plain(name: &str) -> String {
-    Vec::from_iter(name.split_whitespace()).join(" ").nfc().collect()
-}
-
-fn text<'a>(row: Row<'a>, place: usize) -> &'a str {
-    row.cell_at(Some(place), "").text
-}
-
 fn value(cell: Cell, notation: Notation) -> Result<Option<f64>, ReadError> {
     if words::is_no_result(cell.text) { Ok(None) } else { cell.number(notation) }
 }
 
 impl Collector {
-    pub(super) fn new(results: Results, sense: Sense) -> Self {
+    pub(super) fn new(results: Results) -> Self {
         let (instances, variants, groups) = (Numbering::new(), Numbering::new(), Numbering::new());
         Self {
             results,
-            sense,
+            senses: HashMap::new(),
+            doubts: Vec::new(),
+            hint_of_sense: None,
             instances,
             variants,
             groups,
@@ -82,39 +82,57 @@ impl Collector {
         given: &Columns,
     ) -> Result<Vec<String>, ReadError> {
         let header = &table.header;
-        let is_header = |row: &Row| {
-            let mut pairs =
-                row.texts().zip(&header.columns).filter(|it| !it.0.is_empty()).peekable();
-            pairs.peek().is_some()
-                && pairs.all(|(text, it)| {
-                    [&it.name, &it.group]
-                        .iter()
-                        .any(|it| words::key(it) == words::key(text) && !it.is_empty())
-                })
-        };
-        let rows = Vec::from_iter(table.sheet.rows().skip(header.rows).filter(|it| !is_header(it)));
+        let below: Vec<Row> = table.sheet.rows().skip(header.rows).collect();
+        let mut rows = below.clone();
+        rows.retain(|&row| !body::is_header(row, header));
         if rows.is_empty() {
             return Err(ReadError::new("has no rows below its header"));
         }
-        let layout = Layout::new(header, &rows, given)?;
-        let (rows, left_out) = without_summaries(rows, &layout);
+        // The columns show which rows are runs, and those rows show better what the columns are.
+        let mut body = Body::new(&below, header, &Layout::new(header, &rows, given)?, given);
+        let mut layout =
+            Layout::new(header, if body.rows.is_empty() { &rows } else { &body.rows }, given)?;
+        self.doubts.extend(layout.doubts.drain(..).chain(body.doubts.drain(..)));
+        if self.hint_of_sense.is_none() {
+            self.hint_of_sense = sense::doubt_of_words(table, &layout, &body, label);
+        }
+        let rows = &body.rows;
         let times = layout.series.iter().filter_map(|it| Some(it.seconds?.0));
         let places = Vec::from_iter(
             layout.series.iter().map(|it| it.objective).chain(times).chain(layout.best_known),
         );
-        let cells = rows.iter().flat_map(|row| places.iter().map(|&it| row.cell_at(Some(it), "")));
+        let cells = rows
+            .iter()
+            .flat_map(|&row| places.iter().map(move |&place| cell(row, Some(place), "")));
         let condition = |(place, heading): (usize, &super::header::Heading)| {
-            CONDITIONS.iter().find(|it| it.0 == words::key(&heading.name)).map(|it| (place, it.1))
+            CONDITIONS.iter().find(|it| it.0 == key(&heading.name)).map(|it| (place, it.1))
         };
         let conditions = header.columns.iter().enumerate().filter_map(condition).collect();
         let notation = table.sheet.notation_of(cells, given.notation)?;
         let reading = Reading { table, layout: &layout, notation, label, conditions };
         self.lines.clear();
+        let earlier: Vec<usize> =
+            self.results.groups.iter().map(|group| group.runs.len()).collect();
         rows.iter().try_for_each(|&row| self.row(row, &reading))?;
+        if layout.series.len() > 1 && given.stacked != Some(Stacked::All) {
+            self.doubt_further_runs(&earlier);
+        }
 
+        let shown = |name: &String| {
+            if name.is_empty() { "one without a name".to_owned() } else { format!("`{name}`") }
+        };
+        let left_out: Vec<String> = body.summaries.iter().take(NAMES_SHOWN).map(shown).collect();
         let left_out = (!left_out.is_empty()).then(|| {
             format!("these rows are left out, as they seem to sum others up: {}", series(&left_out))
         });
+        let unread = (0..header.columns.len()).filter(|&place| !layout.reads(place));
+        let unread: Vec<String> = unread
+            .map(|place| header.columns[place].title())
+            .filter(|title| !title.is_empty())
+            .map(|title| shown(&title))
+            .collect();
+        let unread = (layout.series.len() > 1 && !unread.is_empty())
+            .then(|| format!("these columns are not taken for algorithms: {}", series(&unread)));
         let is_longer = |row: &&Row| row.confirm_width(header.columns.len()).is_err();
         let unnamed = rows.iter().find(is_longer).filter(|_| table.sheet_name.is_none()).map(|it| {
             format!(
@@ -122,14 +140,27 @@ impl Collector {
                 it.line
             )
         });
-        let notes = [table.note.clone(), layout.describe(header), left_out, unnamed];
+        let notes = [table.note.clone(), layout.describe(header), unread, left_out, unnamed];
         Ok(notes.into_iter().flatten().collect())
+    }
+
+    /// A wide table does not say what its numbers are, so they must be like those that `earlier` tables had.
+    fn doubt_further_runs(&mut self, earlier: &[usize]) {
+        let pairs = self.results.groups.iter().zip(earlier).filter_map(|(group, &count)| {
+            group.runs[0].objective().zip(group.runs.get(count)?.objective())
+        });
+        let (near, far): (Vec<_>, Vec<_>) = pairs.partition(|&(first, new)| are_near(first, new));
+        if far.len() > near.len() {
+            let cause = "its values are unlike those of an earlier table on the same instances; leave one out, \
+                         or take them as repetitions with `--stacked all`";
+            self.doubts.push(Doubt { cause: cause.to_owned(), options: Vec::new() });
+        }
     }
 
     fn row(&mut self, row: Row, reading: &Reading) -> Result<(), ReadError> {
         let Reading { table, layout, notation, .. } = *reading;
         let name =
-            |place: usize, role: &'static str| match row.cell_at(Some(place), role) {
+            |place: usize, role: &'static str| match cell(row, Some(place), role) {
                 cell if cell.text.is_empty() => Err(cell
                     .error(format!("the {role} is empty; every row below the header needs one"))),
                 cell => Ok(plain(cell.text)),
@@ -150,7 +181,13 @@ impl Collector {
                     .error("the row ends before its objective; is the file cut short?"));
             }
         }
-        self.best_known(instance, row.cell_at(layout.best_known, "best known value"), notation)?;
+        self.best_known(instance, cell(row, layout.best_known, "best known value"), notation)?;
+        let stated = cell(row, layout.sense, "sense");
+        if let Some(sense) = sense::stated(stated)?
+            && *self.senses.entry(instance).or_insert(sense) != sense
+        {
+            return Err(stated.error("an earlier row gives this instance the other sense"));
+        }
         for (index, series) in layout.series.iter().enumerate() {
             let label = own
                 .clone()
@@ -202,7 +239,7 @@ impl Collector {
     }
 
     fn instance(&mut self, name: String) -> usize {
-        let (sense, options) = (self.sense, [].into());
+        let (sense, options) = (Sense::Minimise, [].into());
         self.instances.place(name.clone(), &mut self.results.instances, || Instance {
             name,
             sense,
@@ -238,7 +275,7 @@ impl Collector {
 
     fn run(&mut self, row: Row, series: &Series, reading: &Reading) -> Result<Run, ReadError> {
         let (place, unit) = series.seconds.unzip();
-        let mut time = row.cell_at(place, "seconds");
+        let mut time = cell(row, place, "seconds");
         // `<0.01` is as good as that time, and `>3600` tells only the limit.
         time.text = time.text.trim_start_matches(['<', '≤']);
         let seconds =
@@ -247,7 +284,7 @@ impl Collector {
             return Err(time.error("the seconds must not be negative"));
         }
         let last_objective =
-            value(row.cell_at(Some(series.objective), "objective"), reading.notation)?;
+            value(cell(row, Some(series.objective), "objective"), reading.notation)?;
         self.unknown_times += usize::from(seconds.is_none() && !time.text.is_empty());
         Ok(Run {
             seed: Some(row.cell_at(reading.layout.seed, "seed").text.to_owned())
@@ -257,33 +294,4 @@ impl Collector {
             ..Run::default()
         })
     }
-}
-
-/// The rows of runs, and the names of those that sum them up. A row without a name does so after the last with one.
-fn without_summaries<'a>(mut rows: Vec<Row<'a>>, layout: &Layout) -> (Vec<Row<'a>>, Vec<String>) {
-    let names = |row: Row<'a>| layout.instance.iter().map(move |&it| text(row, it));
-    let summary = |row: Row<'a>| names(row).find(|it| words::is_summary(it));
-    let is_nameless = |row: Row<'a>| names(row).all(str::is_empty);
-    let has_results = |row: Row| layout.series.iter().any(|it| !text(row, it.objective).is_empty());
-    let last_named = rows
-        .iter()
-        .rposition(|&it| !is_nameless(it) && summary(it).is_none())
-        .map(|it| rows[it].line);
-    let mut left_out = Vec::new();
-    rows.retain(|&row| {
-        let name = match summary(row) {
-            Some(name) => format!("`{name}`"),
-            None if is_nameless(row) && !has_results(row) => return false,
-            None if is_nameless(row) && last_named.is_some_and(|it| it < row.line) => row
-                .texts()
-                .find(|it| words::is_summary(it))
-                .map_or("one without a name".to_owned(), |it| format!("`{it}`")),
-            None => return true,
-        };
-        if left_out.len() < 20 && !left_out.contains(&name) {
-            left_out.push(name);
-        }
-        false
-    });
-    (rows, left_out)
 }

@@ -2,11 +2,15 @@
 
 use std::path::Path;
 
-use matheur_core::text::{ReadError, SEPARATORS, Sheet, decode, is_unicode, read_bytes};
+use matheur_core::text::{
+    Notation, ReadError, Row, SEPARATORS, Sheet, decode, is_unicode, read_bytes,
+};
+use matheur_data::typed_table::cell;
+use unicode_normalization::UnicodeNormalization;
 
-use super::Columns;
 use super::header::{HEADER_ROWS, Header};
 use super::workbook::Workbook;
+use super::{Columns, words};
 use crate::page::number::series;
 
 pub(super) struct Table {
@@ -17,6 +21,29 @@ pub(super) struct Table {
     /// It was not Unicode, and was read as Windows-1252.
     pub(super) is_legacy: bool,
     pub(super) note: Option<String>,
+}
+
+/// Blanks and the form of accents differ between tools, and make no other name.
+pub(super) fn plain(name: &str) -> String {
+    Vec::from_iter(name.split_whitespace()).join(" ").replace("\\_", "_").nfc().collect()
+}
+
+pub(super) fn text(row: Row<'_>, place: impl Into<Option<usize>>) -> &str {
+    cell(row, place.into(), "").text
+}
+
+/// The first number in a cell, whatever stands around it. It shows what a column or a row may be, and is never a result.
+pub(super) fn rough_number(text: &str) -> Option<f64> {
+    if words::is_no_result(text) {
+        return None;
+    }
+    let start = text.find(|letter: char| letter.is_ascii_digit())?;
+    let is_part =
+        |letter: char| letter.is_ascii_digit() || ".,'’eE+- \u{a0}\u{202f}".contains(letter);
+    let digits = text[start..].split(|letter| !is_part(letter)).next()?.trim();
+    let whole = || digits.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok();
+    let size = Notation::Point.parse(digits).or(Notation::Comma.parse(digits)).or_else(whole)?;
+    Some(if text[..start].ends_with(['-', '−']) { -size } else { size })
 }
 
 fn no_header() -> ReadError {

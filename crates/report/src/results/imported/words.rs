@@ -1,8 +1,8 @@
 //! The words that people put in the headers and cells of a results table.
 
-/// Headers as [`key`] writes them, the likeliest first. A bar starts a list of less likely ones.
-pub(super) const INSTANCE: &str = "instance|instancename instanceid instancefile inst instances|problemname problem|\
-    filename file graphname graph dataset benchmark path testcase|name|id";
+use matheur_data::typed_table::{INSTANCE, key, rank};
+
+// These are lists as `rank` takes them.
 /// With these, one name may stand for several instances.
 pub(super) const CLASS: &str = "problem class set dataset group family category benchmark";
 pub(super) const ALGORITHM: &str = "algorithm|algorithmname algo alg solver solvername method heuristic|approach variant configuration config";
@@ -12,32 +12,39 @@ pub(super) const OBJECTIVE: &str = "objective|objectivevalue objectivefunction o
 pub(super) const SECONDS: &str =
     "seconds|time runtime totaltime|walltime elapsed elapsedtime solvetime cputime cpu secs t";
 pub(super) const SEED: &str = "seed|randomseed|run repetition rep replicate trial";
-pub(super) const BEST_KNOWN: &str = "bestknown bestknownvalue bestknownsolution bestknownsolutionvalue \
-    bestknownobjective bks bkv|optimum optimalvalue opt optimal reference";
-/// What a wide table tells of an instance, and so is no algorithm.
+pub(super) const SENSE: &str = "sense objectivesense objsense";
+/// Such a column says what each row's value is of.
+pub(super) const MEASURE: &str = "measure metric quantity statistic stat";
+/// What a wide table tells of an instance or of a run, and so is no algorithm.
 const FACTS: &str = "n m k v e size nodes edges arcs vertices jobs machines customers vehicles items sites \
     facilities rows columns cols variables constraints density dimension dim capacity lb ub lowerbound \
-    upperbound bound gap dev status timelimit budget machine maxwork index no id";
+    upperbound bound gap dev status timelimit budget machine maxwork index no id iterations iters evaluations \
+    remark remarks comment comments note notes source unnamed";
+/// Words that cast doubt on an algorithm's name.
+const FIGURES: &str = "best worst min max known bks optimum optimal ref reference literature published lp \
+    relaxation time times seconds sec secs ms cpu runtime elapsed iter number num vs versus";
 const STATISTICS: &str = "average averages avg mean means geomean gmean sgm median total totals sum overall \
     std stdev sd";
+/// What a table's closing rows count.
+const TALLIES: &str = "wins win losses ties best better worse worst min max minimum maximum rank ranks count \
+    solved hits optimal optima opt gap time pvalue";
+const LARGER_IS_BETTER: &str = "profit profits score scores fitness reward rewards revenue gain benefit utility \
+    npv accuracy quality reliability coverage throughput savings welfare prize hypervolume max maximum maximize \
+    maximise maximized maximised maximizing maximising maximization maximisation higher larger";
 /// A run that left no value. The numbers are what solvers write for infinity.
 const NO_RESULT: &str = "tl tle to timeout timelimit timedout t ml mle mo mem memout oom x f fail failed error \
     err crash crashed inf infinity infeasible infeas unsolved nosolution na nan null none dnf";
 const INFINITIES: [f64; 5] = [1e20, 1e30, 1e75, 1e100, f64::MAX];
 
-/// Its letters and digits, in lower case.
-pub(super) fn key(text: &str) -> String {
-    text.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn is_among(key: &str, list: &str) -> bool {
-    list.split([' ', '|']).any(|it| it == key)
-}
-
-/// How likely a header is to mean what `list` does; 0 is the likeliest.
-pub(super) fn rank(header: &str, list: &str) -> Option<usize> {
-    let key = key(header);
-    list.split('|').position(|it| is_among(&key, it))
+/// Whether a word of `text` is in the list. Words end at other signs than letters, and where capitals begin.
+fn mentions(text: &str, list: &str) -> bool {
+    let letters: Vec<char> = text.chars().collect();
+    let words = letters.chunk_by(|last, next| {
+        last.is_alphabetic()
+            && next.is_alphabetic()
+            && !(last.is_lowercase() && next.is_uppercase())
+    });
+    words.filter(|word| word.len() > 1).any(|word| rank(&String::from_iter(word), list).is_some())
 }
 
 /// A header without its unit of time, and the seconds in that unit.
@@ -60,7 +67,6 @@ pub(super) fn beside<'a>(header: &'a str, word: &str) -> Option<&'a str> {
             !last.is_alphanumeric()
                 || last.is_lowercase() && next.is_uppercase()
                 || last.is_alphabetic() && next.is_numeric()
-                || ["obj", "time"].contains(&word) && next.is_alphabetic()
         });
     let rest = cuts.find_map(|((cut, _), _)| {
         let (first, second) = header.split_at(cut);
@@ -75,27 +81,27 @@ pub(super) fn beside<'a>(header: &'a str, word: &str) -> Option<&'a str> {
 }
 
 pub(super) fn is_fact(header: &str) -> bool {
-    let starts = |start: &str| header.to_lowercase().starts_with(start);
-    is_among(&key(header), FACTS)
-        || ["#", "number of", "unnamed:"].into_iter().any(starts)
-        || ["time", "seconds", "cpu", "gap", "dev"]
-            .iter()
-            .any(|it| beside(without_unit(header).0, it).is_some())
-        || rank(without_unit(header).0, SECONDS).is_some()
+    [FACTS, SECONDS, CLASS, INSTANCE]
+        .iter()
+        .any(|list| rank(without_unit(header).0, list).is_some())
 }
 
-/// Whether it names a figure of several runs or one of an algorithm's bounds, and so no algorithm.
-pub(super) fn is_statistic(header: &str) -> bool {
-    is_among(&key(header), STATISTICS)
-        || is_among(&key(header), "best worst min max")
-        || ["LB", "UB", "lb_", "ub_"]
-            .iter()
-            .any(|it| header.starts_with(it) || header.ends_with(it))
+/// Whether the name may be that of a size, a time, a bound or a statistic, as well as of an algorithm.
+pub(super) fn may_be_figure(name: &str) -> bool {
+    [FACTS, FIGURES, STATISTICS].iter().any(|list| mentions(name, list))
+        || name.starts_with('#')
+        || ["LB", "UB"].iter().any(|bound| name.starts_with(bound))
+        || without_unit(name).0 != name
 }
 
-/// Whether it heads a comparison of two algorithms, as `GA vs. Model` does.
-pub(super) fn is_comparison(header: &str) -> bool {
-    header.split([' ', '_']).any(|it| is_among(&key(it), "vs versus"))
+pub(super) fn suggests_maximising(text: &str) -> bool {
+    mentions(text, LARGER_IS_BETTER) || text.contains('↑')
+}
+
+/// Whether a row of this name may sum others up, as `Wins` and `avg_50` may.
+pub(super) fn may_be_summary(name: &str) -> bool {
+    let is_tally = |word: &str| rank(word, TALLIES).is_some();
+    name.split([' ', '/', '.', ':', '(', ')']).any(is_tally) || mentions(name, STATISTICS)
 }
 
 /// Whether a row of this name sums others up.
@@ -104,7 +110,7 @@ pub(super) fn is_summary(name: &str) -> bool {
     let is_phrase = !lower.contains(|it: char| it.is_numeric() || "_/".contains(it));
     let mut words = lower.split([' ', '.', ':', '(']);
     is_phrase
-        && (words.any(|it| is_among(it, STATISTICS))
+        && (words.any(|word| !word.contains('-') && rank(word, STATISTICS).is_some())
             || ["#", "nb ", "number of "].iter().any(|it| lower.starts_with(it)))
 }
 
@@ -112,7 +118,7 @@ pub(super) fn is_summary(name: &str) -> bool {
 pub(super) fn is_no_result(cell: &str) -> bool {
     let key = key(cell);
     key.is_empty() && !cell.starts_with('=')
-        || is_among(&key, NO_RESULT)
+        || rank(&key, NO_RESULT).is_some()
         || cell.parse::<f64>().is_ok_and(|it| INFINITIES.contains(&it.abs()))
 }
 
@@ -124,7 +130,6 @@ mod tests {
     fn an_algorithms_name_is_found_beside_its_measure() {
         for (header, word, rest) in [
             ("obj_tabu", "obj", Some("tabu")),
-            ("objstandard", "obj", Some("standard")),
             ("ILS / Solution value", "solutionvalue", Some("ILS")),
             ("TabuCost", "cost", Some("Tabu")),
             ("z10", "z", Some("10")),
