@@ -73,7 +73,9 @@ class Parameter:
         given = [range.low, range.high]
         if self.kind not in (int, float):
             raise InputError(f"`{self.name}` is no number, and takes choices in place of a Range")
-        is_real = any(end % 1 or (isinstance(end, float) and not self.is_annotated) for end in given)
+        is_real = any(
+            end % 1 or (isinstance(end, float) and not self.is_annotated) for end in given
+        )
         if self.kind is int and is_real:
             raise InputError(
                 f"`{self.name}` is a whole number, but its Range is from {range.low} to "

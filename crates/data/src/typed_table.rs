@@ -35,8 +35,8 @@ const WRAPPERS: [(&str, &str); 20] = [
     ("", "\\%"),
 ];
 /// What may follow a number to point to a footnote.
-const FOOTNOTES: [&str; 7] =
-    ["$^*$", "$^{*}$", "$^\\dagger$", "$^{\\dagger}$", "^*", "^{*}", "<sup>*</sup>"];
+const FOOTNOTES: [&str; 8] =
+    ["$^*$", "$^{*}$", "$^\\dagger$", "$^{\\dagger}$", "^*", "^{*}", "<sup>*</sup>", "\\*"];
 
 /// Its letters and digits, in lower case.
 pub fn key(text: &str) -> String {
@@ -58,7 +58,7 @@ pub fn unmarked(mut text: &str) -> &str {
             let rest = FOOTNOTES.iter().find_map(|mark| text.strip_suffix(mark))?;
             rest.contains(|letter: char| letter.is_ascii_digit()).then_some(rest)
         };
-        match unwrapped.or_else(without_footnote).filter(|rest| !rest.is_empty()) {
+        match without_footnote().or(unwrapped).filter(|rest| !rest.is_empty()) {
             Some(rest) => text = rest.trim(),
             None => return text,
         }
@@ -81,7 +81,9 @@ pub fn is_rule(row: Row) -> bool {
 mod tests {
     #[test]
     fn marks_go_and_names_stay() {
-        for marked in ["**`100`**", "$\\mathbf{100}^*$", "{\\bf 100}", "\\textbf{100}$^{*}$"] {
+        for marked in
+            ["**`100`**", "$\\mathbf{100}^*$", "{\\bf 100}", "*100*\\*", "\\textbf{100}$^{*}$"]
+        {
             assert_eq!(super::unmarked(marked), "100");
         }
         for plain in ["A*", "10^3", "x_1", "*", "~~100~~"] {

@@ -29,6 +29,7 @@ impl Suite {
             return Ok(Ending::Forecast(outlook));
         }
         self.note(format_args!("{outlook}\n"));
+        matheur_tune::Outcome::discard(&execution.out)?;
 
         let (Prepared { mut study_run, forecasts }, mut ahead) = (prepared, Ahead::UNKNOWN);
         forecasts.iter().try_for_each(|it| ahead.run(self, &mut study_run, it, workers.pool()))?;

@@ -112,7 +112,7 @@ pub(crate) fn stored(folder: &Path) -> Result<Option<(Outcome, Results)>, LabErr
     let Some((outcome, plan)) = Outcome::load(folder)?.zip(Plan::load(folder)?) else {
         return Ok(None);
     };
-    // Another command may have used the folder since.
+    // A tuning that was cut off before its test has the plan of an earlier command beside it.
     let is_its_test = plan.variants.get(1).is_some_and(|tuned| {
         outcome.parameters.iter().all(|it| tuned.settings.get(&it[0]) == Some(&it[3]))
     });

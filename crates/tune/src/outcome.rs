@@ -92,6 +92,15 @@ impl Outcome {
         write_json(&folder.join(FILE), self)
     }
 
+    /// Forgets the one in `folder`, whose test another study is about to replace. The tuned parameters stay.
+    pub fn discard(folder: &Path) -> Result<(), LabError> {
+        let path = folder.join(FILE);
+        if Self::load(folder).is_ok_and(|outcome| outcome.is_some()) {
+            std::fs::remove_file(&path).map_err(|error| LabError::file(&path, error))?;
+        }
+        Ok(())
+    }
+
     /// The one in `folder`, if there is one.
     pub fn load(folder: &Path) -> Result<Option<Self>, LabError> {
         let path = folder.join(FILE);

@@ -54,4 +54,11 @@ echo "{\"solution\": {\"values\": [$x]}}""#;
         .write("space.toml", "parameters.step = { choices = ['flat', 'deep'], default = 'flat' }");
     let tune = "tune --algo search.sh --space space.toml --set-of ?.lp --max-work 1 --budget 30 --repetitions 1";
     assert!(finding(&sandbox, tune, "warnings").contains("may only come from more time"));
+
+    // A later study in the folder is no test of that tuning, though it has the tuned parameters.
+    let later =
+        "--set-of ?.lp --algo search.sh --algo search.sh:step=deep --max-work 1 --repetitions 1";
+    sandbox.run(&format!("compare {later} --out results/tune")).exits(0);
+    assert!(!sandbox.run("report results/tune").exits(0).out.contains("never saw"));
+    assert!(sandbox.read("results/tune/tuned.toml").contains("deep"));
 }

@@ -194,6 +194,9 @@ fn a_sense_in_doubt_is_asked_for_and_the_verdict_names_it() {
         ("instance,fitness_tabu,fitness_ils", "pN,B,A"),
         ("Results (higher is better)\ninstance,tabu,ils", "pN,B,A"),
         ("instance,BKS,tabu,ils", "pN,B,B,A"),
+        ("instance,UB,tabu,ils", "pN,B.5,B,A"),
+        ("instance,algorithm,objective,gap", "pN,tabu,B,0\npN,ils,A,9"),
+        (",Profit,,Time,\ninstance,tabu,ils,tabu,ils", "pN,B,A,0.N,0.N"),
     ] {
         let findings = assert_tabu_wins(confirmed(&table(header, row), "--maximize"));
         let reading = "We read that larger is better, and compared tabu and ils on 6 instances.";
@@ -244,6 +247,9 @@ fn columns_that_may_be_no_algorithms_are_asked_about() {
         ("instance,tabu,ils,wait", "pN,A,B,0.N"),
         ("instance,grid,tabu,ils", "pN,NxN,A,B"),
         ("instance,tabu,ils,Best of Smith", "pN,A,B,A"),
+        ("instance,z*,tabu,ils", "pN,A,A,B"),
+        ("instance,stops,tabu,ils", "pN,N,A,B"),
+        ("instance,best,tabu,ils", "pN,0.N,A,B"),
         ("instance,depots,tabu,ils", "pN,40,A,B"),
     ] {
         let options = "--objective-column tabu --objective-column ils";
@@ -276,16 +282,20 @@ fn no_closing_row_counts_as_an_instance() {
     {
         assert_tabu_wins(compare(plain.clone() + ending, ""));
     }
-    for (ending, name) in
-        [("Summe,210,231", "Summe"), ("Siege,6,0", "Siege"), ("Mean,35,38.5\nZ,40,44", "Z")]
-    {
+    for (ending, name) in [
+        ("Summe,210,231", "Summe"),
+        ("Siege,6,0", "Siege"),
+        ("Evaluations,9000,9900", "Evaluations"),
+        ("Mean,35,38.5\nZ,40,44", "Z"),
+    ] {
         assert_tabu_wins(confirmed(&(plain.clone() + ending), &format!("--skip-row {name}")));
         let kept = compare(plain.clone() + ending, &format!("--keep-row {name}"));
         assert_eq!(kept.exits(0).json()["instances"], 7);
     }
+    assert_tabu_wins(confirmed(&plain.replace("p1", "year,2019,2021\np1"), "--skip-row year"));
     let classes = plain.replace("p1", "Small,,\np1").replace("p4", "Avg.,20,22\nLarge,,\np4");
     assert_tabu_wins(compare(classes, ""));
-    assert_tabu_wins(compare(plain.replace("p6", "pa"), ""));
+    assert_tabu_wins(compare(plain.replace("\np", "\ncap").replace("cap6", "capa"), ""));
 }
 
 #[test]
@@ -298,6 +308,10 @@ fn a_second_figure_of_an_instance_is_no_repetition() {
         assert_tabu_wins(confirmed(&stacked, "--stacked first"));
         assert_eq!(compare(&stacked, "--stacked all").exits(0).json()["winner"], "ils");
     }
+    let renamed = costs.clone() + &table("CPU times", "pN time,A0,1");
+    assert_tabu_wins(confirmed(&renamed, "--stacked first"));
+    let rivals = costs.clone() + &table("instance,sa,ga", "qN,B,A");
+    assert_tabu_wins(confirmed(&rivals, "--stacked first"));
     let sandbox = Sandbox::new();
     sandbox.write("a.csv", &costs);
     sandbox.write("b.csv", table("instance,tabu,ils", "pN,B00,A00"));

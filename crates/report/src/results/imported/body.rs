@@ -17,6 +17,8 @@ pub(super) struct Body<'a> {
     pub(super) rows: Vec<Row<'a>>,
     /// Each with its line.
     pub(super) titles: Vec<(usize, &'a str)>,
+    /// The lines of headers that differ from the first.
+    other_headers: Vec<usize>,
     /// The names of the rows that sum others up.
     pub(super) summaries: Vec<String>,
     pub(super) doubts: Vec<Doubt>,
@@ -54,6 +56,9 @@ impl<'a> Body<'a> {
                 let is_new =
                     header.columns.iter().all(|heading| key(&heading.title()) != key(first));
                 body.titles.extend(is_new.then_some((row.line, first)));
+            } else if !name.is_empty() && name == header.columns[layout.instance[0]].name {
+                body.titles.push((row.line, first));
+                body.other_headers.push(row.line);
             } else if is_alone
                 && !is_number(first)
                 && !usual.contains(&name)
@@ -82,27 +87,39 @@ impl<'a> Body<'a> {
             let previous = self.rows[place.saturating_sub(1)].line;
             let titles_above =
                 |line: usize| self.titles.partition_point(|(title, _)| *title <= line);
-            if titles_above(row.line) > titles_above(previous)
-                || layout.series.len() > 1 && row.line > previous + 1
-            {
+            let titles = &self.titles[titles_above(previous)..titles_above(row.line)];
+            if !titles.is_empty() || layout.series.len() > 1 && row.line > previous + 1 {
                 start = place;
             }
-            if *blocks.entry(run_of(row, layout)).or_insert(start) == start
-                || given.stacked == Some(Stacked::All)
-            {
+            if self.other_headers.first().is_some_and(|&line| line < row.line) && place > 0 {
+                let cause = format!(
+                    "a table with another header begins on line {}; `--stacked first` leaves it out",
+                    self.other_headers[0]
+                );
+                let is_open = given.stacked != Some(Stacked::First);
+                self.doubts.extend(is_open.then(|| Doubt::new(cause, "stacked", ["first"])));
+                return self.end_before(place);
+            }
+            let is_other = titles.iter().any(|(_, title)| words::announces_other_figures(title));
+            let is_repeated = *blocks.entry(run_of(row, layout)).or_insert(start) != start;
+            if !is_other && !is_repeated || given.stacked == Some(Stacked::All) {
                 continue;
             }
             let line = self.rows[start].line;
             let cause = format!(
-                "a second table of the same instances begins on line {line}; `--stacked first` leaves it out, and \
-                 `--stacked all` takes its rows as repetitions"
+                "a second table begins on line {line}; `--stacked first` leaves it out, and \
+                 `--stacked all` takes its rows as further runs"
             );
             self.doubts
                 .extend(given.stacked.is_none().then(|| Doubt::new(cause, "stacked", ["first"])));
-            let last = self.rows[start - 1].line;
-            self.titles.retain(|(title, _)| *title < last);
-            return self.rows.truncate(start);
+            return self.end_before(start);
         }
+    }
+
+    fn end_before(&mut self, place: usize) {
+        let last = self.rows[place - 1].line;
+        self.titles.retain(|(title, _)| *title < last);
+        self.rows.truncate(place);
     }
 
     /// Rows that a further column tells apart may be of several instances or measures, and no repetitions.

@@ -257,6 +257,9 @@ impl Finder<'_> {
     fn objectives(&mut self, free: &[usize]) -> Found<Vec<Candidate>> {
         let header = self.header;
         let group = |place: usize| &header.columns[place].group;
+        // `z*` is an optimum, and no algorithm's `z`.
+        let mut unstarred = free.to_vec();
+        unstarred.retain(|&place| free.len() < 3 || !self.name(place).ends_with('*'));
         let (mut candidates, mut others) = (Vec::new(), free.to_vec());
         if !self.given.objective.is_empty() {
             let named = self.all_named(&self.given.objective)?.into_iter();
@@ -264,12 +267,16 @@ impl Finder<'_> {
         } else if free.iter().any(|&place| !group(place).is_empty()) {
             let groups = free.chunk_by(|&one, &next| group(one) == group(next));
             for own in groups.filter(|own| !group(own[0]).is_empty()) {
-                if let Some(place) = self.one(own, words::OBJECTIVE, None, "objective")? {
+                if rank(group(own[0]), words::OBJECTIVE).is_some() {
+                    candidates
+                        .extend(own.iter().map(|&place| (place, self.name(place).to_owned())));
+                    others.retain(|other| !own.contains(other));
+                } else if let Some(place) = self.one(own, words::OBJECTIVE, None, "objective")? {
                     candidates.push((place, group(place).clone()));
                     others.retain(|other| !own.contains(other));
                 }
             }
-        } else if let Some(only) = self.one(free, words::OBJECTIVE, None, "objective")? {
+        } else if let Some(only) = self.one(&unstarred, words::OBJECTIVE, None, "objective")? {
             return Ok(vec![(only, String::new())]);
         } else if self.layout.algorithm.is_none() {
             candidates = self.side_by_side(free);
@@ -303,7 +310,7 @@ impl Finder<'_> {
             self.given.objective.iter().filter(|it| it.contains('*') && heading.is_named(it));
         let rest = patterns.filter_map(|it| words::beside(&heading.name, &key(it))).next();
         Some(&*heading.group)
-            .filter(|it| !it.is_empty())
+            .filter(|group| !group.is_empty() && rank(group, words::OBJECTIVE).is_none())
             .or(rest)
             .unwrap_or(&heading.name)
             .to_owned()

@@ -65,10 +65,12 @@ pub(super) fn choose(
     let sample = sample(rows, layout);
     let title = |place: usize| header.columns[place].title();
     let profiled = |candidate: Candidate| (Profile::new(&sample, candidate.0), candidate);
-    let (mut unsure, mut named): (Vec<_>, Vec<_>) = candidates
-        .into_iter()
-        .map(profiled)
-        .partition(|(_, (_, label))| words::may_be_figure(label));
+    let candidates: Vec<_> = candidates.into_iter().map(profiled).collect();
+    let largest = candidates.iter().map(|(profile, _)| profile.size()).fold(0.0, f64::max);
+    let (mut unsure, mut named): (Vec<_>, Vec<_>) =
+        candidates.into_iter().partition(|(profile, (_, label))| {
+            words::may_be_figure(label) || words::is_plural(label) && profile.size() < 0.9 * largest
+        });
     let lacks_names = named.is_empty();
     if lacks_names {
         named.push(unsure.remove(0));
@@ -82,12 +84,18 @@ pub(super) fn choose(
     }) else {
         return (Vec::new(), None);
     };
-    unsure.retain(|(profile, _)| profile.is_like(typical) && profile.distinct > 0);
+    // It takes both a column's name and its values to show that it is no algorithm.
+    unsure.retain(|(profile, (place, label))| {
+        profile.is_like(typical) && profile.distinct > 0
+            || !others.contains(place) && !words::suggests_fact(label)
+    });
     let is_plain = like_it == named.len() && unsure.is_empty() && !lacks_names;
 
     let taken = named.iter().filter(|(profile, _)| like_it == 1 || profile.is_like(typical));
     let needs_rival = named.len() == 1 && !lacks_names;
-    let also = unsure.iter().filter(|(_, (_, label))| needs_rival || !words::may_be_figure(label));
+    let also = unsure.iter().filter(|(_, (place, label))| {
+        needs_rival || others.contains(place) && !words::may_be_figure(label)
+    });
     let mut likeliest: Vec<Candidate> = taken.chain(also).map(|(_, own)| own.clone()).collect();
     likeliest.sort();
     let doubt = (!is_plain).then(|| {

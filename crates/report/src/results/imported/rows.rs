@@ -94,7 +94,7 @@ impl Collector {
             Layout::new(header, if body.rows.is_empty() { &rows } else { &body.rows }, given)?;
         self.doubts.extend(layout.doubts.drain(..).chain(body.doubts.drain(..)));
         if self.hint_of_sense.is_none() {
-            self.hint_of_sense = sense::doubt_of_words(table, &layout, &body, label);
+            self.hint_of_sense = sense::doubt_of_table(table, &layout, &body, label);
         }
         let rows = &body.rows;
         let times = layout.series.iter().filter_map(|it| Some(it.seconds?.0));
@@ -111,11 +111,10 @@ impl Collector {
         let notation = table.sheet.notation_of(cells, given.notation)?;
         let reading = Reading { table, layout: &layout, notation, label, conditions };
         self.lines.clear();
-        let earlier: Vec<usize> =
-            self.results.groups.iter().map(|group| group.runs.len()).collect();
         rows.iter().try_for_each(|&row| self.row(row, &reading))?;
-        if layout.series.len() > 1 && given.stacked != Some(Stacked::All) {
-            self.doubt_further_runs(&earlier);
+        if layout.series.len() > 1 && self.doubts.is_empty() && given.stacked != Some(Stacked::All)
+        {
+            self.doubt_repetitions();
         }
 
         let shown = |name: &String| {
@@ -124,6 +123,13 @@ impl Collector {
         let left_out: Vec<String> = body.summaries.iter().take(NAMES_SHOWN).map(shown).collect();
         let left_out = (!left_out.is_empty()).then(|| {
             format!("these rows are left out, as they seem to sum others up: {}", series(&left_out))
+        });
+        let titles: Vec<String> =
+            body.titles.iter().take(NAMES_SHOWN).map(|(line, _)| line.to_string()).collect();
+        let titles = (!titles.is_empty()
+            && (layout.series.len() > 1 || layout.algorithm.is_some()))
+        .then(|| {
+            format!("these lines have no results, and are taken for titles: {}", series(&titles))
         });
         let unread = (0..header.columns.len()).filter(|&place| !layout.reads(place));
         let unread: Vec<String> = unread
@@ -140,19 +146,21 @@ impl Collector {
                 it.line
             )
         });
-        let notes = [table.note.clone(), layout.describe(header), unread, left_out, unnamed];
+        let notes =
+            [table.note.clone(), layout.describe(header), unread, left_out, titles, unnamed];
         Ok(notes.into_iter().flatten().collect())
     }
 
-    /// A wide table does not say what its numbers are, so they must be like those that `earlier` tables had.
-    fn doubt_further_runs(&mut self, earlier: &[usize]) {
-        let pairs = self.results.groups.iter().zip(earlier).filter_map(|(group, &count)| {
-            group.runs[0].objective().zip(group.runs.get(count)?.objective())
+    /// A wide table does not say what its numbers are, so repetitions must be like each other.
+    fn doubt_repetitions(&mut self) {
+        let pairs = self.results.groups.iter().filter_map(|group| match &group.runs[..] {
+            [first, .., last] if first.seed == last.seed => first.objective().zip(last.objective()),
+            _ => None,
         });
         let (near, far): (Vec<_>, Vec<_>) = pairs.partition(|&(first, new)| are_near(first, new));
         if far.len() > near.len() {
-            let cause = "its values are unlike those of an earlier table on the same instances; leave one out, \
-                         or take them as repetitions with `--stacked all`";
+            let cause = "its values are unlike earlier ones of the same instances; keep only the objectives, \
+                         or take all as repetitions with `--stacked all`";
             self.doubts.push(Doubt { cause: cause.to_owned(), options: Vec::new() });
         }
     }

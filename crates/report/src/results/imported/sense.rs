@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use matheur_core::Sense;
 use matheur_core::text::{Cell, ReadError};
-use matheur_data::typed_table::key;
+use matheur_data::typed_table::{key, rank};
 
 use super::body::Body;
-use super::doubt::Doubt;
+use super::doubt::{Doubt, are_near};
 use super::layout::Layout;
 use super::table::{Table, rough_number, text};
 use super::words;
@@ -37,19 +37,34 @@ pub(super) fn doubt(reason: &str, likeliest: Option<Sense>) -> Doubt {
     Doubt { cause, options: Vec::from_iter(likeliest.map(|sense| format!("--{}", word(sense)))) }
 }
 
-/// What a table's words hint at. `name` is that of its file.
-pub(super) fn doubt_of_words(
+/// What a table's words, gaps and bounds hint at. `name` is that of its file.
+pub(super) fn doubt_of_table(
     table: &Table,
     layout: &Layout,
     body: &Body,
     name: &str,
 ) -> Option<Doubt> {
-    let column = |name: &str| table.header.columns.iter().position(|heading| heading.name == name);
-    if layout.sense.is_none() && column("seconds_to_best").and(column("gap_percent")).is_some() {
+    let column = |list: &str| {
+        table.header.columns.iter().position(|heading| rank(&heading.title(), list).is_some())
+    };
+    let (smaller, larger) = signs(
+        layout,
+        body,
+        column("gap gappercent"),
+        column("bound dualbound ub upperbound lb lowerbound"),
+    );
+    if layout.sense.is_none() && column("secondstobest").and(column("gappercent")).is_some() {
         let reason = "this `runs.csv` has no column `sense`, which `matheur report` adds if you have its runs";
+        let likeliest = if larger == 0 {
+            Some(Sense::Minimise)
+        } else {
+            (smaller == 0).then_some(Sense::Maximise)
+        };
+        return Some(doubt(reason, likeliest));
+    } else if larger > smaller {
         return Some(doubt(
-            reason,
-            shown_by_runs(layout, body, column("gap_percent"), column("bound")),
+            "its gaps or bounds suggest that larger is better",
+            Some(Sense::Maximise),
         ));
     }
     let places = layout.series.iter().map(|series| series.objective).chain(layout.best_known);
@@ -66,30 +81,27 @@ pub(super) fn doubt_of_words(
     Some(doubt(&format!("`{hint}` suggests that larger is better"), Some(Sense::Maximise)))
 }
 
-/// The one sense that the runs' gaps and bounds allow, or the usual one if they show nothing.
-fn shown_by_runs(
-    layout: &Layout,
-    body: &Body,
-    gap: Option<usize>,
-    bound: Option<usize>,
-) -> Option<Sense> {
+/// How often the gaps and the bounds show that smaller is better, and how often that larger is.
+fn signs(layout: &Layout, body: &Body, gap: Option<usize>, bound: Option<usize>) -> (usize, usize) {
     let (mut firsts, mut slopes) = (HashMap::new(), Vec::new());
     for &row in &body.rows {
         let number = |place: Option<usize>| rough_number(text(row, place));
-        let Some(objective) = number(Some(layout.series.first()?.objective)) else { continue };
+        let Some(objective) = number(layout.series.first().map(|series| series.objective)) else {
+            continue;
+        };
         let is_apart = |other: &f64| (objective - other).abs() > 1e-5 * objective.abs();
-        slopes.extend(number(bound).filter(is_apart).map(|bound| objective - bound));
+        // Beside a column of gaps, a bound shows nothing.
+        let is_near = |bound: &f64| are_near(objective, *bound) || layout.algorithm.is_some();
+        slopes
+            .extend(number(bound).filter(is_apart).filter(is_near).map(|bound| objective - bound));
         if let Some(gap) = number(gap) {
             let (first, first_gap) =
                 *firsts.entry(text(row, layout.instance[0])).or_insert((objective, gap));
             slopes.push((objective - first) * (gap - first_gap));
         }
     }
-    match (slopes.iter().any(|&slope| slope > 0.0), slopes.iter().any(|&slope| slope < 0.0)) {
-        (true, true) => None,
-        (_, true) => Some(Sense::Maximise),
-        _ => Some(Sense::Minimise),
-    }
+    let count = |sign: f64| slopes.iter().filter(|&slope| sign * slope > 0.0).count();
+    (count(1.0), count(-1.0))
 }
 
 /// A doubt if the objectives lie below their best known values at least as often as above.

@@ -144,6 +144,11 @@ pub(super) fn leave_out(
     let last_numbered =
         entries.iter().rposition(|entry| has_digit(&entry.name) && !is_wordy(entry));
 
+    let unnumbered =
+        entries.iter().filter(|entry| !has_digit(&entry.name) && !is_wordy(entry)).count();
+    let starts = usual.iter().filter_map(|name| name.split(char::is_numeric).next());
+    let stems: HashSet<&str> = starts.filter(|stem| stem.len() > 1).collect();
+
     let (mut all, mut block, mut doubted) = (Tallies::default(), Tallies::default(), Vec::new());
     let (mut all_have_best_known, mut all_are_numbered, mut follows_summary) = (true, true, false);
     for (place, entry) in entries.iter().enumerate() {
@@ -156,14 +161,18 @@ pub(super) fn leave_out(
         let is_sure = entry.is_summary
             || is_odd && is_wordy(entry) && (place > last_plain || follows_summary || is_computed)
             || is_odd && is_below_summary && is_unlike_runs;
-        let closes_numbered = all_are_numbered
-            && last_numbered < Some(place)
-            && all.hold_for(entry, |tally, value| value <= tally.most);
+        // `capa` belongs with `cap41`.
+        let is_stray = !entry.values.is_empty()
+            && !has_digit(&entry.name)
+            && !stems.iter().any(|stem| entry.name.starts_with(stem));
+        let closes_numbered = is_stray && all_are_numbered && last_numbered < Some(place);
+        let opens_numbered = is_stray && place == 0 && usual.len() >= 3 && unnumbered == 1;
         let closes_with_counts = place >= last_plain
             && !has_digit(&entry.name)
             && is_small
             && all.hold_for(entry, |tally, value| value <= tally.count);
-        let is_open = is_below_summary && is_small
+        let is_open = opens_numbered
+            || is_below_summary && is_small
             || is_odd
                 && (is_below_summary
                     || is_wordy(entry)

@@ -20,9 +20,12 @@ const FACTS: &str = "n m k v e size nodes edges arcs vertices jobs machines cust
     facilities rows columns cols variables constraints density dimension dim capacity lb ub lowerbound \
     upperbound bound gap dev status timelimit budget machine maxwork index no id iterations iters evaluations \
     remark remarks comment comments note notes source unnamed";
+/// With such a word, a header is of a time, a count or a comparison.
+const MEASUREMENTS: &str =
+    "time times seconds sec secs ms cpu runtime elapsed iter number num vs versus";
 /// Words that cast doubt on an algorithm's name.
 const FIGURES: &str = "best worst min max known bks optimum optimal ref reference literature published lp \
-    relaxation time times seconds sec secs ms cpu runtime elapsed iter number num vs versus";
+    relaxation target record";
 const STATISTICS: &str = "average averages avg mean means geomean gmean sgm median total totals sum overall \
     std stdev sd";
 /// What a table's closing rows count.
@@ -86,12 +89,29 @@ pub(super) fn is_fact(header: &str) -> bool {
         .any(|list| rank(without_unit(header).0, list).is_some())
 }
 
-/// Whether the name may be that of a size, a time, a bound or a statistic, as well as of an algorithm.
-pub(super) fn may_be_figure(name: &str) -> bool {
-    [FACTS, FIGURES, STATISTICS].iter().any(|list| mentions(name, list))
+/// Whether it is likelier to head sizes or times than an algorithm, as `n_jobs` and `tabu (s)` are.
+pub(super) fn suggests_fact(name: &str) -> bool {
+    [FACTS, MEASUREMENTS].iter().any(|list| mentions(name, list))
         || name.starts_with('#')
-        || ["LB", "UB"].iter().any(|bound| name.starts_with(bound))
         || without_unit(name).0 != name
+}
+
+/// Whether the name may be that of a fact, a bound or a statistic, as well as of an algorithm.
+pub(super) fn may_be_figure(name: &str) -> bool {
+    suggests_fact(name)
+        || [FIGURES, STATISTICS].iter().any(|list| mentions(name, list))
+        || name.len() == 2 && name.ends_with('*')
+        || ["LB", "UB"].iter().any(|bound| name.starts_with(bound))
+}
+
+/// As the header of a size is, such as `stops`.
+pub(super) fn is_plural(name: &str) -> bool {
+    name.len() >= 5 && name.ends_with('s') && name.chars().skip(1).all(char::is_lowercase)
+}
+
+/// Whether a title announces other figures than objectives.
+pub(super) fn announces_other_figures(title: &str) -> bool {
+    mentions(title, "time times seconds cpu runtime runtimes gap gaps iterations")
 }
 
 pub(super) fn suggests_maximising(text: &str) -> bool {
