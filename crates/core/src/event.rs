@@ -72,7 +72,8 @@ impl fmt::Display for Stop {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Event {
-    /// A better solution that passed the checker, with the checker's objective.
+    /// A better solution that passed the checker, with the checker's objective. One that differs from
+    /// the last only by rounding takes its place.
     Incumbent {
         seconds: f64,
         work: u64,

@@ -180,7 +180,7 @@ pub trait Problem: 'static {
     const COMPANIONS: &'static [&'static str] = &[];
 
     type Instance: Send + Sync;
-    type Solution: Serialize + DeserializeOwned;
+    type Solution: Clone + Serialize + DeserializeOwned;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Self::Instance, ReadError>;
 

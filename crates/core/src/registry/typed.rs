@@ -146,7 +146,7 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
     }
 
     fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome {
-        let mut referee = Checker::<P> { instance: &self.instance, report };
+        let mut referee = Checker::<P> { instance: &self.instance, report, last: String::new() };
         let mut run = Run::new(self.sense(), request.budget, request.seed).refereed(
             &mut referee,
             request.threads,
@@ -183,6 +183,8 @@ fn read_solution<S: DeserializeOwned>(solution: &Value) -> Result<S, serde_json:
 struct Checker<'a, P: Problem> {
     instance: &'a P::Instance,
     report: &'a mut dyn FnMut(Event),
+    /// The last solution, which comes again if a subproblem passed it on.
+    last: String,
 }
 
 impl<P: Problem> Referee<P::Solution> for Checker<'_, P> {
@@ -192,7 +194,10 @@ impl<P: Problem> Referee<P::Solution> for Checker<'_, P> {
 
     fn incumbent(&mut self, seconds: f64, work: u64, objective: f64, solution: &P::Solution) {
         let solution = to_raw_value(solution).expect("a solution must serialise to JSON");
-        (self.report)(Event::Incumbent { seconds, work, objective, solution });
+        if solution.get() != self.last {
+            solution.get().clone_into(&mut self.last);
+            (self.report)(Event::Incumbent { seconds, work, objective, solution });
+        }
     }
 
     fn bound(&mut self, seconds: f64, work: u64, bound: f64) {

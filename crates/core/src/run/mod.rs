@@ -5,8 +5,9 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 mod relay;
+mod subproblem;
 
-use crate::tolerance::agree;
+use crate::tolerance::{SOLVER, TIE, agree, margin};
 use crate::{Conclusion, Facts, Outcome, Rng, Sense, Status, Stop};
 
 /// When a run must end. Whichever limit is met first counts.
@@ -64,7 +65,11 @@ pub struct Run<'a, S> {
     work: u64,
     rng: Rng,
     incumbent: Option<(f64, S)>,
+    /// A subproblem's solution that the referee has, while the algorithm has yet to offer one as good.
+    passed_on: Option<(f64, S)>,
     bound: Option<f64>,
+    /// The share of the objective by which a proof's bound may miss it.
+    proof_tolerance: f64,
     next_bound_report: u64,
     /// Once set, every call reports it, so an algorithm cannot carry on past its end.
     stop: Option<Stop>,
@@ -87,7 +92,9 @@ impl<'a, S> Run<'a, S> {
             work: 0,
             rng: Rng::new(seed),
             incumbent: None,
+            passed_on: None,
             bound: None,
+            proof_tolerance: TIE,
             next_bound_report: 0,
             stop: None,
             error: None,
@@ -113,7 +120,8 @@ impl<'a, S> Run<'a, S> {
     }
 
     /// A run for a subproblem. It shares the clock, counts its own work, and keeps its solutions
-    /// to itself. Its seed is fixed, so that a subproblem always has the same answer.
+    /// to itself unless it is [watched](Self::watch). Its seed is fixed, so that a subproblem always
+    /// has the same answer.
     #[doc(hidden)]
     pub fn inner<'b>(&self, max_work: Option<u64>) -> Run<'b, S> {
         self.fork().start(max_work)
@@ -123,30 +131,6 @@ impl<'a, S> Run<'a, S> {
     pub fn fork(&self) -> Fork {
         let Self { sense, started, threads, is_interrupted, .. } = *self;
         Fork { sense, seconds: self.budget.seconds, started, threads, is_interrupted }
-    }
-
-    /// Gives `solve` an inner run of at most `max_work`, takes over its solution, and says whether it
-    /// ended within that work. Its bound is taken too if the subproblem `is_whole`: no better solution
-    /// lies outside it.
-    pub fn delegate(
-        &mut self,
-        max_work: u64,
-        is_whole: bool,
-        solve: impl FnOnce(&mut Run<S>) -> Result<(), Stop>,
-    ) -> Result<bool, Stop> {
-        let mut inner = self.inner(Some(max_work));
-        let result = solve(&mut inner);
-        if let Some(bound) = inner.bound.filter(|_| is_whole) {
-            self.prove_bound(bound);
-        }
-        if let Some((objective, solution)) = inner.take_incumbent() {
-            self.offer(objective, solution)?;
-        }
-        match result {
-            Ok(()) => Ok(true),
-            Err(Stop::WorkLimit) => Ok(false),
-            Err(stop) => Err(self.adopt(stop, &inner)),
-        }
     }
 
     /// Makes an inner run stop, with [`Stop::Target`], at a solution as good as `objective`.
@@ -227,7 +211,9 @@ impl<'a, S> Run<'a, S> {
         let checked = self.referee.as_ref().map(|it| it.check(&solution, claimed));
         let objective = checked.unwrap_or(Ok(claimed)).map_err(|cause| self.reject(cause))?;
         if self.improves(objective) {
-            if let Some(referee) = &mut self.referee {
+            if self.supersedes_passed_on(objective)
+                && let Some(referee) = &mut self.referee
+            {
                 referee.incumbent(seconds, self.work, objective, &solution);
             }
             self.incumbent = Some((objective, solution));
@@ -256,6 +242,11 @@ impl<'a, S> Run<'a, S> {
                 referee.bound(seconds, self.work, bound);
             }
         }
+    }
+
+    /// Says that its bounds come from a MIP solver, and so hold only to the solver's tolerance.
+    pub fn rely_on_solver(&mut self) {
+        self.proof_tolerance = SOLVER;
     }
 
     /// Keeps a figure of the search itself among the run's facts. The last of each name stands.
@@ -311,12 +302,19 @@ impl<'a, S> Run<'a, S> {
         result: Result<Conclusion, Stop>,
         facts: impl FnOnce(&S) -> Facts,
     ) -> Outcome {
+        self.incumbent = self.passed_on.take().or(self.incumbent);
         let objective = self.incumbent.as_ref().map(|(objective, _)| *objective);
-        let claims_proof = result == Ok(Conclusion::Proved) && self.stop.is_none();
+        let mut claims_proof = result == Ok(Conclusion::Proved) && self.stop.is_none();
         match (objective, self.bound) {
             (Some(objective), Some(bound)) if agree(objective, bound) => {
-                let is_met = claims_proof || self.sense.excess(objective, bound) < 0.0;
-                self.bound = Some(if is_met { objective } else { bound });
+                let gap = self.sense.excess(objective, bound);
+                if gap.abs() > margin(self.proof_tolerance, objective) {
+                    // So small a miss may be rounding, which is no fault, but no proof either.
+                    claims_proof = false;
+                    self.bound = (gap > 0.0).then_some(bound);
+                } else if claims_proof || gap < 0.0 {
+                    self.bound = Some(objective);
+                }
             }
             (Some(objective), Some(bound)) if self.sense.excess(objective, bound) < 0.0 => {
                 self.reject(format!("a solution of {objective} beats the bound {bound}"));

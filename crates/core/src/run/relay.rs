@@ -49,7 +49,8 @@ impl<S> Run<'_, S> {
         let mut relay = Relay { outer: self, translate, meaning, stop: None };
         let mut inner = Run { referee: Some(&mut relay), ..inner };
         let result = solve(&mut inner);
-        let Run { work, bound, error, incumbent, .. } = inner;
+        let Run { work, bound, proof_tolerance, error, incumbent, .. } = inner;
+        self.proof_tolerance = self.proof_tolerance.max(proof_tolerance);
         self.count_work(work);
         self.error = self.error.take().or(error);
         bound.into_iter().for_each(|it| self.prove_bound(meaning(it)));

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use matheur_core::tolerance::{ROUNDING, margin};
 use matheur_core::{Event, Status, Stop};
 
 use crate::execute::worker::{Message, Order};
@@ -163,6 +164,16 @@ fn follow(
 fn note(record: &mut Record, event: Event) {
     let point = match event {
         Event::Incumbent { seconds, work, objective, solution } => {
+            // Solutions of one step that differ only by rounding are one point of the trace.
+            let is_same = |known: f64| (known - objective).abs() <= margin(ROUNDING, objective);
+            let last = record.trace.iter_mut().rfind(|point| point.objective.is_some());
+            if let Some(last) = last.filter(|last| last.work == work && record.program.is_none())
+                && last.objective.is_some_and(is_same)
+            {
+                (last.objective, record.objective) = (Some(objective), Some(objective));
+                record.solution = Some(solution);
+                return;
+            }
             (record.status, record.objective) = (Status::Feasible, Some(objective));
             (record.seconds_to_best, record.solution) = (Some(seconds), Some(solution));
             TracePoint { seconds, work, objective: Some(objective), bound: None }
