@@ -104,9 +104,7 @@ pub(crate) fn relaxation<S>(model: &Model, run: &mut Run<S>) -> Result<highs::Mo
 }
 
 pub(crate) fn relaxed<S>(model: &Model, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
-    let solved = relaxation(model, run)?
-        .try_solve()
-        .map_err(|status| run.fail(format!("HiGHS: {status:?}")))?;
+    let Ok(solved) = relaxation(model, run)?.try_solve() else { return Ok(None) };
     match solved.status() {
         HighsModelStatus::Optimal => Ok(Some(vertex_of(&solved))),
         HighsModelStatus::ReachedTimeLimit => Err(Stop::TimeLimit),

@@ -46,7 +46,7 @@ impl Model {
         ["off", "on"].iter().find_map(|presolve| highs::tight_vertex(self, sense, presolve))
     }
 
-    /// The optimum without integrality and cones, if there is one, by HiGHS.
+    /// The optimum without integrality and cones, if there is one and HiGHS finds it.
     #[doc(hidden)]
     pub fn relaxed<S>(&self, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
         highs::relaxed(self, run)
@@ -148,6 +148,7 @@ impl Solver {
         run: &mut Run<S>,
         decode: &mut Decode<'_, S>,
     ) -> Result<Conclusion, Stop> {
+        run.rely_on_solver();
         let result = self.dispatch(model, cutoff, run, decode);
         if result != Err(Stop::Unbounded) {
             return result;

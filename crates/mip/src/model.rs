@@ -102,6 +102,11 @@ impl Model {
         self.meaning = Some(meaning);
     }
 
+    /// Lets a solver in numerical trouble end without a proof, and not with an error.
+    pub fn allow_giving_up(&mut self) {
+        self.may_give_up = true;
+    }
+
     #[doc(hidden)]
     pub fn set_haste(&mut self, haste: Haste) {
         (self.haste, self.may_give_up) = (Some(haste), true);

@@ -118,7 +118,8 @@ fn factors(terms: &[(Column, f64)]) -> impl Iterator<Item = f64> + Clone {
 }
 
 impl Model {
-    fn is_delicate(&self) -> bool {
+    /// Whether its numbers differ so much in size that only [`Solver::prove`] can vouch for a bound.
+    pub fn is_delicate(&self) -> bool {
         let costs = self.variables.iter().map(|it| it.cost);
         is_wide(costs.clone())
             || has_big_m(costs)

@@ -114,7 +114,7 @@ fn a_fault_is_named_with_its_line() {
         (MPS, "ENDATA", "QUADOBJ\nENDATA", "line 27, column 1: QUADOBJ is not supported"),
         (LP, "2 n + 1", "2,5 n", "line 5, column 8: `2,5` should be a number"),
         (LP, "-f <= 4", "-f <= 4 + r", "line 6, column 10: only a number may follow"),
-        (LP, "-f <= 4", "[ f ^ 2 ] <= 4", "line 6, column 2: `[` cannot stand here"),
+        (LP, "-f <= 4", "[ f ^ 2 ] <= 4", "line 6, column 2: quadratic terms are not supported"),
         (LP, "End", "", "the file ends without `End`"),
     ] {
         let message = refusal::<AnyMip>(&text.replace(old, new));

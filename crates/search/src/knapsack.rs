@@ -25,13 +25,14 @@ struct Table {
 }
 
 impl Table {
-    /// For final rooms from `least` to `room`.
+    /// For final rooms from `least` to `room`. Says whether it is complete, which it is unless it `must_stop`.
     fn fill<'a>(
         &mut self,
         items: impl Iterator<Item = &'a Item> + Clone,
         least: usize,
         room: usize,
-    ) {
+        mut must_stop: impl FnMut() -> bool,
+    ) -> bool {
         let mut later: usize = items.clone().map(|item| item.weight).sum();
         let mut last = Row { start: 0, low: 0, high: 0 };
         self.rows.clear();
@@ -39,6 +40,9 @@ impl Table {
         self.cells.clear();
         self.cells.push(0.0);
         for &Item { gain, weight, .. } in items {
+            if must_stop() {
+                return false;
+            }
             later -= weight;
             let high = room.min(last.high + weight);
             let row =
@@ -57,6 +61,7 @@ impl Table {
             self.rows.push(row);
             last = row;
         }
+        true
     }
 
     fn gain(&self, items: usize, room: usize) -> f64 {
@@ -78,15 +83,16 @@ impl Knapsack {
     /// Lists a best choice in `taken`, and returns its gain with the LP's price of a unit of room.
     /// The items are used up.
     pub fn solve(&mut self, room: usize, taken: &mut Vec<usize>) -> (f64, f64) {
-        self.solve_within(usize::MAX, room, taken).unwrap_or_default()
+        self.solve_within(usize::MAX, room, taken, || false).unwrap_or_default()
     }
 
-    /// The same, unless the table could take more than so many `cells`.
+    /// The same, unless the table could take more than so many `cells`, or it `must_stop`.
     pub fn solve_within(
         &mut self,
         cells: usize,
         room: usize,
         taken: &mut Vec<usize>,
+        must_stop: impl FnMut() -> bool,
     ) -> Option<(f64, f64)> {
         taken.clear();
         self.rated.clear();
@@ -116,11 +122,11 @@ impl Knapsack {
                 self.items.push(item);
             }
         }
-        if self.items.len().saturating_mul(left) > cells {
+        let is_too_large = self.items.len().saturating_mul(left) > cells;
+        if is_too_large || !self.forward.fill(self.items.iter(), left, left, must_stop) {
             self.items.clear();
             return None;
         }
-        self.forward.fill(self.items.iter(), left, left);
         gain += self.forward.gain(self.items.len(), left);
         for (place, item) in self.items.iter().enumerate().rev() {
             if self.forward.gain(place + 1, left) > self.forward.gain(place, left) {
@@ -134,8 +140,8 @@ impl Knapsack {
 
     /// Prepares [`Self::best`] for rooms from `least` to `room`, and [`Self::without`].
     pub fn tabulate(&mut self, least: usize, room: usize) {
-        self.forward.fill(self.items.iter(), least, room);
-        self.backward.fill(self.items.iter().rev(), room, room);
+        self.forward.fill(self.items.iter(), least, room, || false);
+        self.backward.fill(self.items.iter().rev(), room, room, || false);
     }
 
     pub fn best(&self, room: usize) -> f64 {

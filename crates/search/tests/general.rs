@@ -1,5 +1,6 @@
 //! The methods for any MIP against brute force.
 
+use matheur_core::tolerance::agree;
 use matheur_core::trial::{cases, outcome, reaches, read};
 use matheur_core::{Algorithm, Problem, Rng, Status, Stop};
 use matheur_mip::{AnyMip, Mip, Point};
@@ -126,4 +127,54 @@ fn best_has_a_solution_before_any_lp_and_then_nears_the_optimum() {
         assert!(first.bound.is_none() && early.is_some_and(|it| it <= late));
         assert!(late >= 0.995 * outcome::<AnyMip, Mip>(&text, "", None).1.unwrap());
     }
+}
+
+/// As [`random`], with factors and costs of up to 10¹².
+fn wide(seed: u64) -> String {
+    let mut rng = Rng::new(seed);
+    let point = [2, 2, 2, 2, 2, 2, 4, 4].map(|values| rng.below(values) as i64 - values as i64 / 4);
+    let mut sum = |sizes: [i64; 4]| {
+        let factors = [(); 8].map(|()| (rng.below(19) as i64 - 9) * sizes[rng.below(4)]);
+        let terms =
+            factors.iter().enumerate().map(|(column, factor)| format!(" {factor:+} x{column}"));
+        let value: i64 = factors.iter().zip(point).map(|(factor, value)| factor * value).sum();
+        (String::from_iter(terms), value + i64::from(rng.below(6) == 0))
+    };
+    let objective = sum([1, 5, 7, 100_000_000_000]).0;
+    let rows = ["=", "=", "<="].map(|relation| {
+        let (terms, value) = sum([1, 1, 100_000, 1_000_000]);
+        format!("{terms} {relation} {value}\n")
+    });
+    format!(
+        "min\n{objective}\nst\n{}bounds\n -1 <= x6 <= 2\n -1 <= x7 <= 2\ngeneral\n x6 x7\nbinary\n x0 x1 x2 x3 x4 x5\nend",
+        rows.concat()
+    )
+}
+
+#[test]
+fn numbers_of_very_mixed_sizes_cause_no_failure_and_no_false_claim() {
+    let mut proofs = 0;
+    for text in cases(30).map(wide) {
+        let optimum = brute_force(&text);
+        for (ended, found) in [
+            outcome::<AnyMip, Best>(&text, "", Some(40)),
+            outcome::<AnyMip, LocalBranching>(&text, "", Some(40)),
+            outcome::<AnyMip, Rins>(&text, "", Some(40)),
+            outcome::<AnyMip, Blind>(&text, "", Some(10)),
+        ] {
+            let is_valid = |(bound, optimum): (f64, f64)| bound <= optimum || agree(optimum, bound);
+            assert!(ended.bound.zip(optimum).is_none_or(is_valid), "{ended:?} on\n{text}");
+            if [Status::Optimal, Status::Infeasible].contains(&ended.status) {
+                assert_eq!(found.is_some(), optimum.is_some(), "{text}");
+                proofs += 1;
+            }
+        }
+    }
+    assert!(proofs >= cases(30).end, "{proofs}");
+}
+
+#[test]
+fn best_outlives_a_relaxation_on_which_highs_fails() {
+    let text = include_str!("models/relaxation-fails.lp");
+    assert_eq!(outcome::<AnyMip, Best>(text, "", Some(400)).0.status, Status::Infeasible);
 }

@@ -1,4 +1,4 @@
-//! The solution files of Gurobi, CPLEX, SCIP, HiGHS, CBC and MIPLIB.
+//! The solution files of Gurobi, CPLEX, SCIP, HiGHS, CBC, python-mip and MIPLIB.
 
 use matheur_core::text::{Line, Lines, ReadError};
 use serde_json::Value;
@@ -35,7 +35,7 @@ pub(super) fn read(text: &str) -> Option<Read> {
             highs_raw(lines())
         }
         _ if first == "Columns" => highs_table(lines()),
-        _ if first.contains(" - objective value") => cbc(lines()),
+        _ if first.contains(" - objective ") => cbc(lines()),
         _ if is_pairs(lines()) => pairs(lines()),
         _ => return None,
     })
@@ -141,7 +141,10 @@ fn highs_table(lines: Lines) -> Read {
 
 /// A line has an index, a name, a value and a price. Rows may come first, with indices of their own.
 fn cbc(mut lines: Lines) -> Read {
-    let objective = Some(last_number(&lines.expect("the status")?)?);
+    let status = lines.expect("the status")?;
+    // python-mip leaves out the word `value`, and always writes 0.0.
+    let has_objective = status.rest().contains(" - objective value");
+    let objective = has_objective.then(|| last_number(&status)).transpose()?;
     let (mut entries, mut last) = (Vec::new(), -1.0);
     for mut line in lines {
         if starts(&line, "**") {

@@ -1,5 +1,6 @@
 //! What the methods share: the incumbent, the relaxation, and the search of a confined model.
 
+use matheur_core::tolerance::agree;
 use matheur_core::{Conclusion, Rng, Run, Sense, Stop, parameters};
 use matheur_mip::{Column, Haste, Model, Point, Program, Solver, Vertex};
 
@@ -49,6 +50,8 @@ pub(super) struct Explorer<'a, 'run> {
     /// Those that are not fixed.
     pub(super) integers: Vec<Column>,
     pub(super) best: Option<Found>,
+    /// Whether the solver's bounds and proofs need confirming.
+    is_in_doubt: bool,
 }
 
 impl<'a, 'run> Explorer<'a, 'run> {
@@ -58,23 +61,47 @@ impl<'a, 'run> Explorer<'a, 'run> {
         run: &'a mut Run<'run, Point>,
         search: impl FnOnce(&mut Self) -> Result<(), Stop>,
     ) -> Result<Conclusion, Stop> {
-        let model = program.model.clone().scaled(program.sense.excess(1.0, 0.0));
+        let mut model = program.model.clone().scaled(program.sense.excess(1.0, 0.0));
+        model.allow_giving_up();
+        run.rely_on_solver();
         let mut explorer = Self {
             program,
             run,
             solver: effort.solver,
             nodes: effort.nodes,
             integers: integers(&model),
+            is_in_doubt: model.is_delicate(),
             model,
             best: None,
         };
         match if explorer.integers.is_empty() { explorer.finish() } else { search(&mut explorer) } {
+            Err(Stop::Finished) if explorer.is_in_doubt => explorer.confirm(),
             // The solver's optimum may have leant on its tolerances.
             Err(Stop::Finished) if explorer.best.is_some() && !explorer.run.is_closed() => {
                 Ok(Conclusion::Unproved)
             }
             Err(Stop::Finished) => Ok(Conclusion::Proved),
             other => other.map(|()| Conclusion::Unproved),
+        }
+    }
+
+    /// Solves the whole model as `mip` does, and lets the incumbent refute the result.
+    fn confirm(&mut self) -> Result<Conclusion, Stop> {
+        let (program, solver) = (self.program, self.solver);
+        let (mut conclusion, mut bound) = (Conclusion::Unproved, None);
+        self.run.delegate(u64::MAX, false, |inner| {
+            let mut decode = |values: &[f64]| program.decode(values);
+            conclusion = solver.prove(program.model.clone(), inner, &mut decode)?;
+            bound = inner.bound();
+            Ok(())
+        })?;
+        match (self.run.incumbent(), bound) {
+            (None, _) => Ok(conclusion),
+            (Some(&(objective, _)), Some(bound)) if agree(objective, bound) => {
+                self.run.prove_bound(bound);
+                Ok(conclusion)
+            }
+            _ => Ok(Conclusion::Unproved),
         }
     }
 
@@ -85,7 +112,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
     /// The relaxation of the whole model.
     pub(super) fn root(&mut self) -> Result<Vertex, Stop> {
         let Some(vertex) = self.relax(&self.model.clone())? else {
-            // It is infeasible or unbounded, and the solver says which.
+            // It is infeasible, unbounded or too hard for an LP, and the solver says which.
             return self.finish().and(Err(Stop::Finished));
         };
         self.prove(vertex.objective);
@@ -97,11 +124,27 @@ impl<'a, 'run> Explorer<'a, 'run> {
         model.relaxed(&mut inner).map_err(|stop| self.run.adopt(stop, &inner))
     }
 
-    /// See [`Model::dive`].
-    pub(super) fn dive(&mut self, rounds: usize) -> Result<Option<Vec<f64>>, Stop> {
+    /// See [`Model::dive`]. On a large model a time limit may well end it, so under one, what `round_off`
+    /// makes of the `root` and of each round is passed on. The search never sees those solutions.
+    pub(super) fn dive(
+        &mut self,
+        root: &Vertex,
+        rounds: usize,
+        mut round_off: impl FnMut(&[f64]) -> Option<Vec<f64>>,
+    ) -> Result<Option<Vec<f64>>, Stop> {
         self.run.spend()?;
         let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
-        self.model.dive(rounds, &mut inner).map_err(|stop| self.run.adopt(stop, &inner))
+        let is_timed = self.run.seconds_left().is_some();
+        let (result, _) = self.run.watch(self.run.inner(None), |watched| {
+            let mut pass_on = |values: &[f64]| {
+                let rounded = is_timed.then(|| round_off(values)).flatten();
+                let found = rounded.and_then(|values| self.program.decode(&values));
+                found.map_or(Ok(()), |(objective, point)| watched.offer(objective, point))
+            };
+            pass_on(&root.values)?;
+            self.model.dive(rounds, &mut inner, pass_on)
+        });
+        result.map_err(|stop| self.run.adopt(stop, &inner))
     }
 
     /// The incumbent, which at first is the solver's first solution.
@@ -208,6 +251,10 @@ impl<'a, 'run> Explorer<'a, 'run> {
                 self.best.as_ref().map(|it| it.cost).into_iter().for_each(|it| self.prove(it));
                 Err(Stop::Finished)
             }
+            Ok(Conclusion::Unproved) if is_whole && nodes.is_none() => {
+                self.is_in_doubt = true;
+                Err(Stop::Finished)
+            }
             Ok(_) | Err(Stop::Target | Stop::WorkLimit) => {
                 Ok(Explored { found, is_complete: result.is_ok(), work: inner.work() })
             }
@@ -216,6 +263,9 @@ impl<'a, 'run> Explorer<'a, 'run> {
     }
 
     fn prove(&mut self, cost: f64) {
+        if self.is_in_doubt {
+            return;
+        }
         let cost = self.model.safe_bound(cost, Sense::Minimise);
         self.run.prove_bound(self.program.sense.excess(cost, 0.0));
     }

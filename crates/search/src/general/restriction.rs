@@ -1,7 +1,7 @@
 //! Any MIP as the four searches of Cabrera-Guerrero et al. 2017 see it. They forbid its first-level
 //! binaries, which in facility location are the paper's own.
 
-use matheur_core::{Run, Stop};
+use matheur_core::{Conclusion, Run, Stop};
 use matheur_mip::{AnyMip, Column, Point, Program, Solver};
 
 use super::structure::first_level;
@@ -68,6 +68,15 @@ impl Subsolver<Point> for Restricted<'_> {
     ) -> Result<(), Stop> {
         let mut model = self.program.model.clone();
         self.closed(forbidden).for_each(|it| model.narrow(it, 0.0..=0.0));
-        self.solver.solve(&model, cutoff, run, &mut |values| self.program.decode(values)).map(drop)
+        let mut decode = |values: &[f64]| self.program.decode(values);
+        if cutoff.is_some() || forbidden.contains(&true) {
+            model.allow_giving_up();
+            return self.solver.solve(&model, cutoff, run, &mut decode).map(drop);
+        }
+        // Without a solution here, the search calls the whole model infeasible.
+        match self.solver.prove(model, run, &mut decode)? {
+            Conclusion::Unproved if run.incumbent().is_none() => Err(Stop::Finished),
+            _ => Ok(()),
+        }
     }
 }

@@ -38,7 +38,7 @@ impl<P: Restrictable, const FIRST: bool> Algorithm<P> for Descent<FIRST> {
 }
 
 impl<const FIRST: bool> Descent<FIRST> {
-    fn descend<S>(
+    fn descend<S: Clone>(
         subproblems: &mut Subproblems<S>,
         neighbourhood: &Neighbourhood,
     ) -> Result<(), Stop> {

@@ -13,7 +13,7 @@ pub(super) fn noise(objective: f64) -> f64 {
 
 /// Whether the subproblem has a solution that beats `value`. The caller may know of a binary that
 /// is `needed` in any such solution.
-pub(crate) fn may_beat<S>(
+pub(crate) fn may_beat<S: Clone>(
     subsolver: &mut dyn Subsolver<S>,
     forbidden: &[bool],
     needed: Option<usize>,
@@ -22,8 +22,9 @@ pub(crate) fn may_beat<S>(
 ) -> Result<bool, Stop> {
     // Halfway into the noise, so that the subsolver's own tolerance hides no real gain.
     let cutoff = run.sense().worsen(value, -noise(value) / 2.0);
-    let mut inner = run.inner(None).until(cutoff);
-    match subsolver.screen(forbidden, needed, cutoff, &mut inner) {
+    let screen = |inner: &mut Run<S>| subsolver.screen(forbidden, needed, cutoff, inner);
+    let (result, inner) = run.watch(run.inner(None).until(cutoff), screen);
+    match result {
         Ok(()) | Err(Stop::Target) => Ok(inner.incumbent().is_some()),
         Err(stop) => Err(run.adopt(stop, &inner)),
     }

@@ -39,7 +39,7 @@ pub(super) struct Subproblems<'a, 'run, S> {
     best: Option<f64>,
 }
 
-impl<'a, 'run, S> Subproblems<'a, 'run, S> {
+impl<'a, 'run, S: Clone> Subproblems<'a, 'run, S> {
     /// Runs `search` on the subproblems of `instance` until the budget ends.
     pub(super) fn search<P: Restrictable<Solution = S>>(
         instance: &'a P::Instance,
@@ -151,8 +151,8 @@ impl<'a, 'run, S> Subproblems<'a, 'run, S> {
     }
 
     fn optimum(&mut self, forbidden: &[bool]) -> Result<Answer, Stop> {
-        let mut inner = self.run.inner(None);
-        let result = self.subsolver.solve(forbidden, None, &mut inner);
+        let solve = |inner: &mut Run<S>| self.subsolver.solve(forbidden, None, inner);
+        let (result, mut inner) = self.run.watch(self.run.inner(None), solve);
         let mut answer = Answer::Infeasible;
         // A subproblem that the time limit cuts short still hands in what it has.
         if let Some((objective, solution)) = inner.take_incumbent() {

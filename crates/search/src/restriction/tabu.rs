@@ -40,7 +40,7 @@ impl<P: Restrictable> Algorithm<P> for Tabu {
     }
 }
 
-fn walk<S>(
+fn walk<S: Clone>(
     subproblems: &mut Subproblems<S>,
     neighbourhood: &Neighbourhood,
     memory: &Memory,

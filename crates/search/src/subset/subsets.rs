@@ -171,12 +171,13 @@ impl<'a, 'run, P: Selectable> Subsets<'a, 'run, P> {
 
     fn solve(&mut self, members: &[usize]) -> Result<Option<(f64, P::Solution)>, Stop> {
         let forbidden = self.forbidden(members);
-        let mut inner = self.run.inner(None);
-        let result = if self.rules.selects {
-            self.subsolver.solve(&forbidden, None, &mut inner).map(|()| inner.take_incumbent())
-        } else {
-            P::complete(self.instance, members, self.rules.solver, &mut inner)
-        };
+        let (result, mut inner) = self.run.watch(self.run.inner(None), |inner| {
+            if self.rules.selects {
+                self.subsolver.solve(&forbidden, None, inner).map(|()| inner.take_incumbent())
+            } else {
+                P::complete(self.instance, members, self.rules.solver, inner)
+            }
+        });
         // A subproblem that the time limit cuts short still hands in what it has.
         if let Some((cost, solution)) = inner.take_incumbent() {
             self.run.offer(cost, solution)?;

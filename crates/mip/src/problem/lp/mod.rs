@@ -105,6 +105,13 @@ fn scan<'a>(line: &mut Line<'a>, names: &Names, draft: &mut Draft) -> Result<Tok
         rest[from..].find(|it| !takes(it)).map_or(rest.len(), |it| from + it)
     };
     Ok(match rest.as_bytes() {
+        [b'-', b'>', ..] => {
+            line.take(2);
+            return Err(
+                "indicator constraints are not supported; write this one as a row with a big M"
+                    .to_owned(),
+            );
+        }
         [b'+' | b'-', ..] => Token::Sign(if line.take(1) == "-" { -1.0 } else { 1.0 }),
         [b'<' | b'>' | b'=', ..] => match line.take(span(0, &|it| "<>=".contains(it))) {
             "<" | "<=" | "=<" => Token::Relation(false, true),
@@ -121,6 +128,10 @@ fn scan<'a>(line: &mut Line<'a>, names: &Names, draft: &mut Draft) -> Result<Tok
                 [b',', ..] => span(end, &|it| !it.is_whitespace()),
                 _ => end,
             }))?)
+        }
+        [b'[' | b'^', ..] => {
+            line.take(1);
+            return Err("quadratic terms are not supported; the model must be linear".to_owned());
         }
         [first, ..] if OPERATORS.as_bytes().contains(first) => {
             return Err(format!("`{}` cannot stand here; the model must be linear", line.take(1)));
@@ -293,7 +304,7 @@ impl<'a> Reader<'a> {
                 }
             }
             Section::Unsupported => {
-                Err("this section is not supported; the model must be linear".to_owned())
+                Err("SOS, semi-continuous columns and general constraints are not supported; the model must be linear".to_owned())
             }
             _ => Err("a sign or `Subject To` should be here".to_owned()),
         }

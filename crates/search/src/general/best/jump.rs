@@ -13,6 +13,7 @@ const SAMPLE: usize = 30;
 const COST_STEP: f64 = 0.1;
 const NOWHERE: usize = usize::MAX;
 
+#[derive(Clone)]
 struct Variable {
     range: (f64, f64),
     is_integer: bool,
@@ -25,6 +26,7 @@ struct Variable {
     free_from: u64,
 }
 
+#[derive(Clone)]
 struct Row {
     range: (f64, f64),
     sum: f64,
@@ -41,6 +43,7 @@ impl Row {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Jump {
     variables: Vec<Variable>,
     rows: Vec<Row>,

@@ -5,7 +5,7 @@ mod jump;
 mod neighbourhoods;
 mod repair;
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop};
+use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop};
 use matheur_mip::{AnyMip, Haste, Point, Program, Vertex};
 
 use super::explorer::{Effort, Explorer};
@@ -27,6 +27,9 @@ const EARLIER: usize = 8;
 /// Before each turn of the solver, while there is no solution.
 const REPAIRS: usize = 4;
 const DIVE_ROUNDS: usize = 300;
+/// A dive is rounded to a solution once in so many rounds, by jumps that visit each term so often.
+const ROUNDS_PER_ROUNDING: u64 = 4;
+const ROUNDING_VISITS: u64 = 10;
 
 /// The algorithm `best`.
 pub struct Best;
@@ -145,8 +148,16 @@ impl Search {
 
     /// Solves the relaxation and dives from it. The jumps go on from where the dive ends.
     fn dive(&mut self, explorer: &mut Explorer) -> Result<(), Stop> {
-        self.root = Some(explorer.root()?);
-        if let Some(values) = explorer.dive(DIVE_ROUNDS)? {
+        let root = self.root.insert(explorer.root()?);
+        let (mut jump, mut rng) = (self.jump.clone(), Rng::new(0));
+        let effort = JUMP_EFFORT.min(ROUNDING_VISITS * self.terms as u64);
+        let mut is_due = (0..ROUNDS_PER_ROUNDING).map(|round| round == 0).cycle();
+        let round_off = |values: &[f64]| {
+            is_due.next().filter(|&is_due| is_due)?;
+            jump.go_to(values);
+            jump.search(effort, &mut rng)
+        };
+        if let Some(values) = explorer.dive(root, DIVE_ROUNDS, round_off)? {
             self.jump.go_to(&values);
             explorer.adopt(values)?;
         }
