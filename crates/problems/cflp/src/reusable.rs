@@ -53,9 +53,19 @@ impl<'a> FlowSolver<'a> {
     }
 
     /// As [`Instance::serve_from`], for distinct sites.
-    pub fn solve(&mut self, open: &[usize]) -> Option<(f64, Solution)> {
-        let found = self.transport.solve(open, |site| self.prices[site], f64::INFINITY)?;
-        open.iter().zip(self.transport.prices()).for_each(|(&site, it)| self.prices[site] = it);
-        Some(found)
+    pub fn solve(
+        &mut self,
+        open: &[usize],
+        run: &mut Run<()>,
+    ) -> Result<Option<(f64, Solution)>, Stop> {
+        let (price, must_stop) = (|site: usize| self.prices[site], || run.poll().is_err());
+        let found = self.transport.solve_until(open, price, f64::INFINITY, must_stop);
+        run.poll()?;
+        if found.is_some() {
+            for (&site, price) in open.iter().zip(self.transport.prices()) {
+                self.prices[site] = price;
+            }
+        }
+        Ok(found)
     }
 }

@@ -104,7 +104,8 @@ impl<'a> Cheapest<'a> {
         let places = 0..self.open.len();
         let mut distances =
             Vec::from_iter(places.clone().map(|it| self.unit_cost(customer, it) + self.prices[it]));
-        let (mut steps, mut is_full) = (vec![None; places.len()], vec![false; places.len()]);
+        let mut steps: Vec<Step> = vec![None; places.len()];
+        let mut is_full = vec![false; places.len()];
         let end = loop {
             let waiting = places.clone().filter(|&it| !is_full[it]);
             let near = waiting.min_by(|&a, &b| distances[a].total_cmp(&distances[b]))?;
@@ -112,11 +113,15 @@ impl<'a> Cheapest<'a> {
                 break near;
             }
             is_full[near] = true;
+            // To move a customer twice gains only rounding, and may carry next to nothing each time.
+            let path = std::iter::successors(steps[near], |&(from, _)| steps[from]);
+            let mut moved = Vec::from_iter(path.map(|(from, index)| self.served[from][index].0));
+            moved.push(customer);
             for to in places.clone().filter(|&it| !is_full[it]) {
                 let toll = self.prices[to] - self.prices[near];
                 for (index, &(other, _)) in self.served[near].iter().enumerate() {
                     let extra = self.unit_cost(other, to) - self.unit_cost(other, near) + toll;
-                    if distances[near] + extra < distances[to] {
+                    if distances[near] + extra < distances[to] && !moved.contains(&other) {
                         (distances[to], steps[to]) = (distances[near] + extra, Some((near, index)));
                     }
                 }

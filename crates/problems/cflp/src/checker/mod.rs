@@ -108,6 +108,11 @@ fn price(instance: &Instance, open: &[usize], service: &Service) -> Result<f64, 
     Ok(if own <= least + doubt { least } else { own + rent })
 }
 
+/// What one more unit of capacity would save at each open site. They must hold the demand.
+pub(crate) fn capacity_prices(instance: &Instance, open: &[usize]) -> Vec<f64> {
+    Cheapest::new(instance, open).prices
+}
+
 impl Service {
     /// A solver's noise, at a closed site or below 0, is left out.
     pub(crate) fn new(

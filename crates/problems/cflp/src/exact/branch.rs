@@ -254,7 +254,13 @@ impl<'a> BranchAndBound<'a> {
         {
             return Ok(());
         }
-        let found = self.transport.solve(&open, |site| self.relaxation.price(site), self.upper);
+        // At a time limit these flows may still be the only solution, so they are finished.
+        let mut is_interrupted = || run.poll() == Err(Stop::Interrupted);
+        let price = |site: usize| self.relaxation.price(site);
+        let found = self.transport.solve_until(&open, price, self.upper, &mut is_interrupted);
+        if found.is_none() && is_interrupted() {
+            return Err(Stop::Interrupted);
+        }
         if self.tried.len() == MAX_TRIED {
             self.tried.clear();
         }

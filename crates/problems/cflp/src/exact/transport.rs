@@ -6,6 +6,11 @@
 
 use crate::{Flow, Instance, Solution};
 
+/// A solve crawls once it has taken so many paths for each customer and site.
+const USUAL_PATHS: usize = 20;
+/// A smaller share of a demand is what rounding left over.
+const DUST: f64 = 1e-12;
+
 /// An open site.
 #[derive(Clone, Default)]
 struct Depot {
@@ -51,6 +56,17 @@ impl<'a> Transport<'a> {
         prices: impl Fn(usize) -> f64,
         cutoff: f64,
     ) -> Option<(f64, Solution)> {
+        self.solve_until(open, prices, cutoff, || false)
+    }
+
+    /// The same, but it gives up once it `must_stop`.
+    pub(crate) fn solve_until(
+        &mut self,
+        open: &[usize],
+        prices: impl Fn(usize) -> f64,
+        cutoff: f64,
+        mut must_stop: impl FnMut() -> bool,
+    ) -> Option<(f64, Solution)> {
         let instance = self.instance;
         let capacity = |site: usize| instance.capacities[site].min(self.total_demand);
         let total_capacity: f64 = open.iter().map(|&site| capacity(site)).sum();
@@ -67,14 +83,16 @@ impl<'a> Transport<'a> {
         cost += open.iter().map(|&site| instance.fixed_costs[site]).sum::<f64>();
 
         let negligible = 1e-14 * self.total_demand;
+        let (mut paths, usual_paths) = (0, USUAL_PATHS * (instance.customers() + open.len()));
         while let Some(source) = self.depots.iter().position(|it| it.excess > negligible) {
             // The dual value only rises; the margin is far above its rounding error.
             let rents = self.depots.iter().map(|it| it.price * it.excess);
             let margin = 1e-9 * (cost + rents.clone().map(f64::abs).sum::<f64>());
-            if cost + rents.sum::<f64>() - margin > cutoff {
+            if cost + rents.sum::<f64>() - margin > cutoff || must_stop() {
                 return None;
             }
-            let Some(sink) = self.shortest_path(source) else { break };
+            paths += 1;
+            let Some(sink) = self.shortest_path(source, paths > usual_paths) else { break };
             cost += self.augment(source, sink);
         }
         Some(Solution::priced(instance, self.flows(open)))
@@ -111,7 +129,10 @@ impl<'a> Transport<'a> {
     }
 
     /// Dijkstra's algorithm to the nearest depot with room. The prices then make the path free.
-    fn shortest_path(&mut self, source: usize) -> Option<usize> {
+    ///
+    /// Rounding can make a path look cheaper that moves one customer twice. It carries only what the depot
+    /// on the way holds of that customer, and comes again and again. A solve that `crawls` shuns those.
+    fn shortest_path(&mut self, source: usize, crawls: bool) -> Option<usize> {
         for depot in &mut self.depots {
             (depot.distance, depot.is_settled) = (f64::INFINITY, false);
         }
@@ -121,11 +142,13 @@ impl<'a> Transport<'a> {
             self.depots[nearest].is_settled = true;
             let moves = self.take_moves(nearest);
             let base = self.depots[nearest].distance - self.depots[nearest].price;
+            let moved = if crawls { self.moved_between(source, nearest) } else { Vec::new() };
             let mut next = (f64::INFINITY, None);
-            for (slot, (depot, (extra, _))) in self.depots.iter_mut().zip(&moves).enumerate() {
+            for (slot, (depot, (extra, customer))) in self.depots.iter_mut().zip(&moves).enumerate()
+            {
                 if !depot.is_settled {
                     let distance = base + extra + depot.price;
-                    if distance < depot.distance {
+                    if distance < depot.distance && !moved.contains(customer) {
                         (depot.distance, depot.parent) = (distance, nearest);
                     }
                     if depot.distance < next.0 {
@@ -141,6 +164,17 @@ impl<'a> Transport<'a> {
             depot.price += length - depot.distance;
         }
         Some(nearest)
+    }
+
+    /// The customers that the path from `source` to a settled depot moves.
+    fn moved_between(&self, source: usize, mut slot: usize) -> Vec<usize> {
+        let mut customers = Vec::new();
+        while slot != source {
+            let parent = self.depots[slot].parent;
+            customers.push(self.depots[parent].moves[slot].1);
+            slot = parent;
+        }
+        customers
     }
 
     fn take_moves(&mut self, slot: usize) -> Vec<(f64, usize)> {
@@ -207,7 +241,7 @@ impl<'a> Transport<'a> {
         for (depot, &site) in self.depots.iter().zip(open) {
             let real = depot.members.iter().filter(|it| it.0 < demands.len());
             let shares = real.map(|&(it, amount)| Flow(it, site, amount / demands[it]));
-            flows.extend(shares.filter(|flow| flow.2 > 1e-12));
+            flows.extend(shares.filter(|flow| flow.2 > DUST));
         }
         for customer in (0..demands.len()).filter(|&it| demands[it] == 0.0) {
             let slot = least(open.iter().map(|&site| self.instance.costs(site)[customer]));

@@ -42,6 +42,24 @@ pub(super) fn format(text: &str) -> Result<&'static str, ReadError> {
     }
 }
 
+/// Some files end with their optimum, on a line of its own. Only a file whose other lines are just as
+/// its format has them can be told from one with a number too many.
+pub(super) fn without_closing_value<'a>(text: &'a str, given: Option<&str>) -> &'a str {
+    let Some((body, last_line)) = text.trim_end().rsplit_once(['\n', '\r']) else { return text };
+    if !last_line.trim().parse().is_ok_and(f64::is_finite) {
+        return text;
+    }
+    let mut layouts = layouts(text);
+    layouts.retain(|layout| given.is_none_or(|format| format == layout.format));
+    let starts = Vec::from_iter(Tokens::new(body).skip(2).map(|token| token.starts_line));
+    let fits = |layout: &Layout| {
+        layout.count() == starts.len() && layout.starts_lines(&starts) && layout.is_even(&starts)
+    };
+    let is_needed = layouts.iter().any(|layout| layout.count() == starts.len() + 1);
+    // With one number to a line, the lines say nothing.
+    if layouts.iter().any(fits) && !is_needed && starts.contains(&false) { body } else { text }
+}
+
 fn undecided(formats: &[&str]) -> ReadError {
     ReadError::new(format!(
         "could be in the format {}, and its line breaks do not settle it; name it with `--format`",
@@ -134,6 +152,18 @@ mod tests {
             assert!(format(text).map_or_else(|it| it.to_string().contains(name), |it| it == name));
         }
         assert_eq!(format(FILES[0].1), Ok(ORLIB));
+    }
+
+    #[test]
+    fn a_last_line_with_the_optimum_is_passed_over_and_a_number_too_many_is_not() {
+        for (name, text) in FILES {
+            let closed = format!("{text}30.5\n");
+            assert_eq!(named(&closed, Some(name)), named(text, Some(name)));
+            assert_eq!(named(&closed, None), named(text, None));
+            for damaged in [text.replace("10", "10 5"), format!("{closed}31 32\n")] {
+                assert!(named(&damaged, Some(name)).is_err(), "{damaged}");
+            }
+        }
     }
 
     #[test]

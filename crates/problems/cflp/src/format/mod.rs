@@ -32,6 +32,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, own: &[&str]) -> Result<In
         let problem = if name == "knapsacks" { "qmkp" } else { "cflp-box or cflp-ellipsoid" };
         return Err(ReadError::new(format!("`--{name}` needs `--problem` {problem}")));
     }
+    let text = detect::without_closing_value(text, options.format.as_deref());
     let format = options.format.as_deref().map_or_else(|| detect::format(text), Ok)?;
     let capacity = options.values.get("capacity").copied();
     if format != ORLIB {
@@ -60,7 +61,8 @@ pub(crate) fn begins_like_one(text: &str) -> bool {
 
 /// Whether the file is in a format that was made for single sourcing.
 pub(crate) fn is_for_single_source(text: &str, format: Option<&str>) -> bool {
-    matches!(format.or_else(|| detect::format(text).ok()), Some(HOLMBERG | DIAZ_FERNANDEZ))
+    let detected = || detect::format(detect::without_closing_value(text, None)).ok();
+    matches!(format.or_else(detected), Some(HOLMBERG | DIAZ_FERNANDEZ))
 }
 
 /// Whether it is an OR-Library file with the word `capacity` in place of its first one.

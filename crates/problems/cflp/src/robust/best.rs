@@ -60,11 +60,16 @@ impl Algorithm<EllipsoidCflp> for Best {
                 }
             }
             let (is_whole, available) = (size == data.sites(), |site| kernel.contains(&site));
+            let mut conclusion = Conclusion::Unproved;
             run.delegate(u64::MAX, is_whole, |inner| {
-                mip::solve::<EllipsoidCflp>(choice.solver(), instance, available, cutoff, inner)
-                    .map(drop)
+                let solver = choice.solver();
+                conclusion =
+                    mip::solve::<EllipsoidCflp>(solver, instance, available, cutoff, inner)?;
+                Ok(())
             })?;
-            if is_whole {
+            if is_whole && conclusion == Conclusion::Unproved {
+                return Ok(conclusion);
+            } else if is_whole {
                 // With no uncertainty the model is linear, and a solver that is cut off gives no bound.
                 run.prove_bound(run.incumbent().map_or(f64::INFINITY, |it| it.0));
                 return Ok(Conclusion::Proved);

@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 
 use matheur_core::Check;
-use matheur_core::tolerance::{DIGIT, SOLVER, rounding};
+use matheur_core::tolerance::{DIGIT, SOLVER, margin, rounding};
 
 use super::Uncertain;
-use crate::checker::{Service, as_given, check, cost, marks};
+use crate::checker::{Service, as_given, capacity_prices, check, cost, marks};
 use crate::{Flow, Instance, Solution};
 
 /// No number is negative, so the highest demands are the worst for every load and for the cost.
@@ -63,7 +63,7 @@ pub(super) fn in_ellipsoid(instance: &Uncertain, solution: &Solution) -> Check {
     let rise = |terms: &[f64]| {
         instance.deviation * instance.omega * terms.iter().map(|it| it * it).sum::<f64>().sqrt()
     };
-    let mut violations = Vec::new();
+    let (mut violations, mut overloads) = (Vec::new(), Vec::new());
     for (site, (amounts, capacity)) in amounts.iter().zip(capacities).enumerate() {
         let load = amounts.iter().sum::<f64>() + rise(amounts);
         if load > capacity + slacks[site] {
@@ -71,8 +71,36 @@ pub(super) fn in_ellipsoid(instance: &Uncertain, solution: &Solution) -> Check {
                 "site {site} may have to serve {load}, over its capacity of {capacity}"
             ));
         }
+        overloads.push(if load > capacity + rounding(*capacity) { load - capacity } else { 0.0 });
     }
-    Check { objective: Some(cost(nominal, open, flows) + rise(&bills)), violations }
+    let mut objective = cost(nominal, open, flows) + rise(&bills);
+    if violations.is_empty() && overloads.iter().any(|&overload| overload > 0.0) {
+        // Splitting each customer in proportion to the capacities makes the worst loads least.
+        let demand: f64 = demands.iter().sum();
+        let (needed, held) =
+            (demand + rise(demands), open.iter().map(|&site| capacities[site]).sum::<f64>());
+        if needed > held + rounding(needed) {
+            violations.push(format!("the open sites hold {held}, but may have to serve {needed}"));
+        }
+        // Beside these flows' rises, the sites get as little of their overloads as holds the demand.
+        let shortage = demand + open.iter().map(|&site| rise(&amounts[site])).sum::<f64>() - held;
+        let part = (shortage / overloads.iter().sum::<f64>()).clamp(0.0, 1.0);
+        let room = |site: usize| {
+            (capacities[site] + part * overloads[site] - rise(&amounts[site])).max(0.0)
+        };
+        let plain =
+            Instance { capacities: (0..capacities.len()).map(room).collect(), ..nominal.clone() };
+        let savings = open
+            .iter()
+            .zip(capacity_prices(&plain, open))
+            .map(|(&site, price)| price * overloads[site]);
+        let saved = (1.0 + instance.deviation * instance.omega) * savings.sum::<f64>();
+        // Less than this changes no verdict, and is what any solver's flows save.
+        if saved > 0.5 * margin(SOLVER, objective) {
+            objective += saved;
+        }
+    }
+    Check { objective: Some(objective), violations }
 }
 
 #[cfg(test)]
@@ -96,5 +124,19 @@ mod tests {
             assert!(judge(in_ellipsoid, 9.4, flows).violations[0].contains("to serve 9.5"));
         }
         assert!(judge(in_ellipsoid, 99.0, "null").violations[0].contains("needs `flows`"));
+    }
+
+    #[test]
+    fn an_overload_within_the_slack_gains_nothing() {
+        // Site 0 is free, but in the worst case it holds only half of the one customer.
+        let judge = |second_capacity: f64, share: f64| {
+            let text = format!("deviation 1 omega 1\n2 1\n1 0\n{second_capacity} 0\n1\n0 1000\n");
+            let flows = Some(vec![Flow(0, 0, share), Flow(0, 1, 1.0 - share)]);
+            let instance = Uncertain::read(&text, &super::super::tests::orlib()).unwrap();
+            in_ellipsoid(&instance, &Solution { open: vec![0, 1], flows }).confirm(None)
+        };
+        assert_eq!(judge(9.0, 0.5), Ok(1000.0));
+        assert!(judge(9.0, 0.500_000_5).unwrap() >= 1000.0);
+        assert!(judge(0.999_999_9, 0.5).unwrap_err().contains("the open sites hold"));
     }
 }

@@ -7,7 +7,7 @@ mod simulation;
 mod uncertain;
 
 use matheur_core::text::ReadError;
-use matheur_core::tolerance::{ROUNDING, SOLVER, TIE, rounding};
+use matheur_core::tolerance::{ROUNDING, SOLVER, TIE, margin, rounding};
 use matheur_core::{About, Check, Picture, Problem, ReadOptions, Risk, Sense};
 
 pub use uncertain::Uncertain;
@@ -131,15 +131,47 @@ fn priced(data: &Instance, radius: f64, mut flows: Vec<Flow>) -> Option<(f64, So
         data.capacities[site] * if is_split[site] { 1.0 + 0.9 * SOLVER } else { 1.0 }
             + 0.5 * rounding(data.capacities[site])
     };
-    let mut worst = loads(data, radius, &flows).into_iter().enumerate();
-    if worst.any(|(site, (load, margin))| load + margin > room(site)) {
+    let loads = loads(data, radius, &flows);
+    if loads.iter().enumerate().any(|(site, (load, rise))| load + rise > room(site)) {
         return None;
     }
     let mut bills = vec![0.0; data.customers()];
     flows.iter().for_each(|&Flow(it, site, share)| bills[it] += share * data.costs(site)[it]);
     let surcharge = radius * bills.iter().map(|bill| bill * bill).sum::<f64>().sqrt();
     let (cost, solution) = Solution::priced(data, flows);
-    Some((cost + surcharge, solution))
+    let saved = (1.0 + radius) * saved_by_overloads(data, radius, &loads, &solution.open)?;
+    (saved <= 0.4 * margin(SOLVER, cost + surcharge)).then_some((cost + surcharge, solution))
+}
+
+/// At the prices of capacity. There are none if the sites cannot hold the demand without an overload.
+fn saved_by_overloads(
+    data: &Instance,
+    radius: f64,
+    loads: &[(f64, f64)],
+    open: &[usize],
+) -> Option<f64> {
+    let overload = |site: usize| {
+        let ((load, rise), capacity) = (loads[site], data.capacities[site]);
+        if load + rise > capacity + 0.5 * rounding(capacity) { load + rise - capacity } else { 0.0 }
+    };
+    if open.iter().all(|&site| overload(site) == 0.0) {
+        return Some(0.0);
+    }
+    let needed =
+        data.total_demand() + radius * data.demands.iter().map(|it| it * it).sum::<f64>().sqrt();
+    let total = |of: &dyn Fn(usize) -> f64| open.iter().map(|&site| of(site)).sum::<f64>();
+    let held = total(&|site| data.capacities[site]);
+    if needed > held + 0.5 * rounding(needed) {
+        return None;
+    }
+    let shortage = data.total_demand() + total(&|site| loads[site].1) - held;
+    let part = (shortage / total(&overload)).clamp(0.0, 1.0);
+    let room =
+        |site: usize| (data.capacities[site] + part * overload(site) - loads[site].1).max(0.0);
+    let plain = Instance { capacities: (0..data.sites()).map(room).collect(), ..data.clone() };
+    let mut transport = crate::exact::Transport::new(&plain);
+    transport.solve(open, |_| 0.0, f64::INFINITY)?;
+    Some(open.iter().zip(transport.prices()).map(|(&site, price)| price * overload(site)).sum())
 }
 
 // The box's worst case is a plain instance.

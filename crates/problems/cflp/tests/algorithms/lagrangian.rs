@@ -17,7 +17,7 @@ fn its_bound_and_its_solution_enclose_the_optimum() {
         assert_eq!(outcome.status == Status::Infeasible, optimum.is_none(), "{text}");
         let Some(optimum) = optimum else { continue };
         let found = steps.last().unwrap().1;
-        assert!(outcome.bound.is_none_or(|it| it <= optimum || is_close(it, optimum)), "{text}");
+        assert!(outcome.bound.is_some_and(|it| it <= optimum || is_close(it, optimum)), "{text}");
         assert!(outcome.status != Status::Optimal || is_close(found, optimum), "{text}");
     }
 }

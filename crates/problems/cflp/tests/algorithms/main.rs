@@ -1,6 +1,7 @@
 //! The algorithms against independent truth, through the registry and so through the checker.
 
 mod awkward;
+mod decimals;
 mod exact;
 mod lagrangian;
 mod magnitudes;
@@ -16,7 +17,7 @@ use matheur_search::corridor::Corridor;
 use matheur_search::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
 use matheur_search::subset::{Bees, BeesMip, CrossEntropy, LocalSearchMip};
 
-/// Each incumbent's work, objective and solution.
+/// The last incumbent at each amount of work, with its objective and solution.
 type Trajectory = Vec<(u64, f64, serde_json::Value)>;
 
 fn orlib() -> ReadOptions {
@@ -82,9 +83,10 @@ impl Setup {
             threads: self.threads,
             ..Request::new(info, parameters, 1, Budget { seconds: None, work })
         };
-        let mut trajectory = Vec::new();
+        let mut trajectory = Trajectory::new();
         let outcome = family.load(text, &orlib()).unwrap().run(&request, &mut |event| {
             if let Event::Incumbent { work, objective, solution, .. } = event {
+                trajectory.pop_if(|(last_work, ..)| *last_work == work);
                 trajectory.push((work, objective, serde_json::from_str(solution.get()).unwrap()));
             }
         });

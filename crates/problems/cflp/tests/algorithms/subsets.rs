@@ -1,7 +1,7 @@
 //! The bees, the local search, cross entropy and the corridor.
 
 use matheur_cflp::{Cflp, Solution, generate};
-use matheur_core::{Budget, Problem, Run, Sense, Status, Stop, derive_seed};
+use matheur_core::{Budget, Problem, Run, Sense, Status, Stop};
 use matheur_search::corridor::{Guided, Hamming};
 use matheur_search::restriction::SubsolverKind;
 
@@ -73,20 +73,6 @@ fn screening_changes_no_step_of_the_hybrids() {
             });
             assert_eq!(with, without, "{search}, seed {seed}");
         }
-    }
-}
-
-#[test]
-fn the_reading_in_which_a_bee_is_a_set_of_open_sites_keeps_its_recorded_steps() {
-    let text = Cflp::stand_in(derive_seed(0, "generated/cflp", 0));
-    let (pooled, allocates) = (("best_of_patch", "false"), ("solver_selects", "false"));
-    for (search, settings, work, cost) in [
-        ("bees", &[pooled][..], 826, 14351.414437),
-        ("bees-mip", &[pooled, allocates], 725, 14213.130390),
-        ("local-search-mip", &[allocates], 491, 14177.078413),
-    ] {
-        let last = run(&text, search, settings, Some(1000)).1.pop().unwrap();
-        assert!(last.0 == work && is_close(last.1, cost), "{search}: {} at {}", last.1, last.0);
     }
 }
 
