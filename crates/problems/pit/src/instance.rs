@@ -1,5 +1,7 @@
 //! A block model with its precedences, periods and resources.
 
+use serde::{Deserialize, Serialize};
+
 use crate::graph::Graph;
 
 /// A value this low marks a block, or a destination of it, as not possible.
@@ -23,6 +25,9 @@ pub struct Mine {
     pub(crate) resources: Vec<Resource>,
     pub(crate) side_rows: Vec<SideRow>,
     pub(crate) cone: Option<Cone>,
+    pub(crate) has_default_cone: bool,
+    /// What the reader made of the places.
+    pub(crate) notes: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,11 +61,11 @@ pub(crate) struct SideRow {
 }
 
 /// The shape of the truncated cones of `cpit-p`, with blocks taken as unit cubes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Cone {
-    pub(crate) radius: f64,
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cone {
+    pub radius: f64,
     /// In degrees.
-    pub(crate) slope: f64,
+    pub slope: f64,
 }
 
 impl Mine {
@@ -114,6 +119,11 @@ impl Mine {
     /// The basal radius and the slope in degrees of the cones of `cpit-p`.
     pub fn cone(&self) -> Option<(f64, f64)> {
         self.cone.map(|it| (it.radius, it.slope))
+    }
+
+    /// What a solution of `cpit-p` says of its cones.
+    pub(crate) fn stated_cone(&self) -> Option<Cone> {
+        self.cone.filter(|_| !self.has_default_cone)
     }
 
     /// The steepest slope, in degrees and at least 1, at which the cone over each block holds its

@@ -23,7 +23,7 @@ use matheur_core::{About, Check, Facts, Picture, Problem, ReadOptions, Sense};
 pub use cpit::{Certificate, certify};
 pub use cpit::{LpBound, Toposort};
 use format::Kind;
-pub use instance::Mine;
+pub use instance::{Cone, Mine};
 pub use mip::Mip;
 pub use phases::Pga;
 pub use reusable::{ClosureSolver, Precedences};
@@ -74,6 +74,10 @@ macro_rules! minelib {
             options: &ReadOptions,
         ) -> Result<Mine, ReadError> {
             format::read($kind, text, companions, options)
+        }
+
+        fn notes(mine: &Mine) -> Vec<String> {
+            mine.notes.clone()
         }
 
         fn is_implied(text: &str, options: &ReadOptions) -> bool {

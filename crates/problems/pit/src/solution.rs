@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Cone;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pit {
     /// Those that are mined.
@@ -20,6 +22,9 @@ pub struct Phases {
     pub phases: Vec<Vec<usize>>,
     /// None for a block that stays in the ground.
     pub period_of: Vec<Option<usize>>,
+    /// The shape that it was made for, unless that is the mine's default.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cone: Option<Cone>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -10,7 +10,7 @@ use super::{Violations, discounted, malformed, miscounted};
 use crate::instance::{Cone, Limit};
 use crate::{Mine, Phases};
 
-pub(crate) fn phases(mine: &Mine, Phases { phases, period_of }: &Phases) -> Check {
+pub(crate) fn phases(mine: &Mine, Phases { phases, period_of, cone: stated }: &Phases) -> Check {
     let (centroids, mut seen) = (phases.concat(), HashSet::new());
     let Some(cone) = mine.cone else { return malformed("the mine has no cones".to_owned()) };
     if let Some(check) = miscounted(mine, period_of) {
@@ -21,6 +21,12 @@ pub(crate) fn phases(mine: &Mine, Phases { phases, period_of }: &Phases) -> Chec
         return malformed(format!("centroid {block} is no block, or is there twice"));
     } else if phases.iter().any(Vec::is_empty) {
         return malformed("a phase has no cone".to_owned());
+    }
+    if let Some(Cone { radius, slope }) = stated.filter(|&stated| stated != cone) {
+        return malformed(format!(
+            "it was made for other cones than those of radius {} and slope {}; give `--radius {radius} --slope {slope}`",
+            cone.radius, cone.slope
+        ));
     }
     let mut violations = Violations::default();
     geometry(mine, cone, &centroids, period_of, &mut violations);

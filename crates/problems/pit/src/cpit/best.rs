@@ -249,7 +249,7 @@ impl<'a> Search<'a> {
     }
 
     fn solve_within(&mut self, windows: &Windows, run: &mut Run<Schedule>) -> Result<(), Stop> {
-        let found = filling::refill(&self.filled, windows, self.solver, run)?;
+        let found = filling::refill(self.reserve, &self.filled, windows, self.solver, run)?;
         found.map_or(Ok(()), |it| self.keep(it, run))
     }
 

@@ -86,6 +86,7 @@ pub(super) fn nearby(
 
 /// Lets the solver choose anew within the windows. The result may pass a limit by the solver's tolerance.
 pub(super) fn refill<'a>(
+    reserve: &Reserve,
     timetable: &Timetable<'a>,
     windows: &Windows,
     solver: Solver,
@@ -97,9 +98,12 @@ pub(super) fn refill<'a>(
         formulation.start_from(timetable);
     }
     let mut inner = run.fork().start(Some(NODES));
-    let result = solver.solve(&formulation.model, None, &mut inner, &mut |values| {
-        let found = formulation.timetable(values);
-        Some((found.value(), found.periods))
+    let (result, _) = run.watch(run.inner(None), |watched| {
+        solver.solve(&formulation.model, None, &mut inner, &mut |values| {
+            let found = formulation.timetable(values);
+            reserve.offer(&found, watched).ok()?;
+            Some((found.value(), found.periods))
+        })
     });
     match result {
         Ok(_) | Err(Stop::WorkLimit) => {

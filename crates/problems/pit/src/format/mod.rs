@@ -1,10 +1,14 @@
-//! MineLib's files. `docs/problems/pit.md` describes them, and the two sections that make one stand alone.
+//! MineLib's files, and block models as tables. `docs/problems/pit.md` describes them.
 
+mod benches;
 mod blocks;
+mod grid;
 mod model;
 mod precedences;
 pub(crate) mod sol;
+mod table;
 mod tally;
+mod walls;
 mod write;
 
 use matheur_core::ReadOptions;
@@ -14,6 +18,7 @@ pub(crate) use write::write;
 
 use crate::Mine;
 use crate::instance::{Cone, IMPOSSIBLE, Limit, Resource};
+use table::Table;
 
 const COMMENT: u8 = b'%';
 /// That of Figure 4.5 of Rey's thesis.
@@ -47,7 +52,9 @@ pub(crate) fn implied(text: &str, options: &ReadOptions) -> Option<Kind> {
         .map_while(|mut it| Some((model::key(it.until(':')?), it)));
     let keys: Vec<_> = keys.collect();
     let stated = keys.iter().find(|it| it.0 == "TYPE").and_then(|it| model::kind(it.1.rest()));
-    let is_ours = options.format.is_some() || keys.iter().any(|it| it.0 == "NBLOCKS");
+    let is_ours = options.format.is_some()
+        || keys.iter().any(|it| it.0 == "NBLOCKS")
+        || table::axes(text).is_some();
     stated.or(is_ours.then_some(Kind::Upit))
 }
 
@@ -57,8 +64,20 @@ pub(crate) fn read(
     companions: &[(&str, &str)],
     options: &ReadOptions,
 ) -> Result<Mine, ReadError> {
-    let (stated, mut mine, cone) = model::read(text)?;
+    let table = table::axes(text).map(|axes| Table::parse(text, axes)).transpose()?;
+    let (stated, mut mine, cone) = match &table {
+        Some(_) if matches!(wanted, Kind::Cpit | Kind::Pcpsp) => {
+            return Err(ReadError::new(
+                "is a block model, and so has no periods; it can be read as upit or cpit-p",
+            ));
+        }
+        Some(table) => {
+            (Kind::Upit, table.mine(options.values.get("slope").copied())?, StatedCone::default())
+        }
+        None => model::read(text)?,
+    };
     let takes = |name: &str| match name {
+        "slope" if table.is_some() => true,
         "radius" | "slope" => wanted == Kind::CpitP,
         _ => ASSEMBLY.contains(&name) && (wanted, stated) == (Kind::CpitP, Kind::Upit),
     };
@@ -88,7 +107,14 @@ pub(crate) fn read(
         }
         (Kind::Cpit | Kind::Pcpsp, _) => Ok(mine),
         (Kind::CpitP, Kind::Upit) => {
-            with_cones(assemble(mine, beside("blocks"), options)?, cone, options)
+            let column = |number: f64| match (&table, beside("blocks")) {
+                (Some(table), _) => table.column(number),
+                (None, Some(text)) => alone(text, |lines| blocks::column(lines, blocks, number))
+                    .map_err(|error| error.in_companion("blocks")),
+                (None, None) => Err(ReadError::new("is missing; cpit-p needs the blocks' tonnes")
+                    .in_companion("blocks")),
+            };
+            with_cones(assemble(mine, column, options)?, cone, options)
         }
         (Kind::CpitP, _) => with_cones(mine, cone, options),
     }
@@ -117,26 +143,27 @@ fn without_time(mine: Mine) -> Mine {
         periods: 1,
         needs: mine.needs,
         order: mine.order,
+        notes: mine.notes,
         ..Mine::default()
     }
 }
 
-/// Takes the capacities from the options, and the tonnes from the `.blocks` file.
-fn assemble(mut mine: Mine, table: Option<&str>, options: &ReadOptions) -> Result<Mine, ReadError> {
+/// Takes the capacities from the options, and the tonnes from a `column` of the blocks' table.
+fn assemble(
+    mut mine: Mine,
+    column: impl Fn(f64) -> Result<Vec<f64>, ReadError>,
+    options: &ReadOptions,
+) -> Result<Mine, ReadError> {
     let [mining, plant, rate, tonnage, destination] =
         ASSEMBLY.map(|it| options.values.get(it).copied());
-    let (Some(table), Some(rate), Some(tonnage), true) =
-        (table, rate, tonnage, plant.is_some() == destination.is_some())
+    let (Some(rate), Some(tonnage), true) =
+        (rate, tonnage, plant.is_some() == destination.is_some())
     else {
         return Err(ReadError::new(
-            "is of type UPIT. For cpit-p give the .cpit file; or else a .blocks file beside this one, \
+            "has no periods. For cpit-p give the .cpit file; or else, with a block model or a .blocks file, \
              `--discount-rate`, `--tonnage-column`, and `--mining-capacity` or both `--plant-capacity` and \
              `--destination-column`",
         ));
-    };
-    let column = |number| {
-        alone(table, |lines| blocks::column(lines, mine.blocks(), number))
-            .map_err(|it| it.in_companion("blocks"))
     };
     let (tonnes, destinations) = (column(tonnage)?, destination.map(column).transpose()?);
     let ore = destinations.map(|all| {
@@ -149,25 +176,26 @@ fn assemble(mut mine: Mine, table: Option<&str>, options: &ReadOptions) -> Resul
     Ok(Mine { discount_rate: rate, periods: 0, ..mine })
 }
 
-fn with_cones(mine: Mine, stated: StatedCone, options: &ReadOptions) -> Result<Mine, ReadError> {
+fn with_cones(
+    mut mine: Mine,
+    stated: StatedCone,
+    options: &ReadOptions,
+) -> Result<Mine, ReadError> {
     let given = |name, stated| options.values.get(name).copied().or(stated);
-    let cone = Cone {
-        radius: given("radius", stated.radius).unwrap_or(DEFAULT_RADIUS),
-        slope: given("slope", stated.slope).or_else(|| mine.slope()).unwrap_or(DEFAULT_SLOPE),
-    };
-    let fault = if !(1.0..=90.0).contains(&cone.slope) || cone.radius < 0.0 {
-        "the slope must be from 1 to 90 degrees, and the radius at least 0".to_owned()
-    } else if mine.places.is_empty() {
+    if mine.places.is_empty() {
         return Err(
             ReadError::new("is missing; cones need the blocks' places").in_companion("blocks")
         );
-    } else if let Some(block) =
-        mine.places.iter().position(|it| it.iter().any(|it| it.fract() != 0.0 || it.abs() > 1e5))
-    {
-        format!(
-            "cones need x, y and z counted in blocks, up to 100,000, but block {block} is at {:?}",
-            mine.places[block]
-        )
+    }
+    let slope = given("slope", stated.slope);
+    benches::count_in_blocks(&mut mine, slope.is_some())?;
+    let default = Cone { radius: DEFAULT_RADIUS, slope: mine.slope().unwrap_or(DEFAULT_SLOPE) };
+    let cone = Cone {
+        radius: given("radius", stated.radius).unwrap_or(default.radius),
+        slope: slope.unwrap_or(default.slope),
+    };
+    let fault = if !(1.0..=90.0).contains(&cone.slope) || cone.radius < 0.0 {
+        "the slope must be from 1 to 90 degrees, and the radius at least 0".to_owned()
     } else if let Some(block) = mine.values.iter().position(|&it| it <= IMPOSSIBLE) {
         format!("block {block} cannot be mined, but a cone may hold any block")
     } else if let Some(block) =
@@ -175,7 +203,7 @@ fn with_cones(mine: Mine, stated: StatedCone, options: &ReadOptions) -> Result<M
     {
         format!("block {block} alone is over a period's capacity, but a cone may hold any block")
     } else {
-        return Ok(Mine { cone: Some(cone), ..mine });
+        return Ok(Mine { cone: Some(cone), has_default_cone: cone == default, ..mine });
     };
     Err(ReadError::new(fault))
 }

@@ -6,7 +6,7 @@ use super::from_the_top;
 use crate::cpit::Timetable;
 use crate::{Mine, Phases, Schedule, checker};
 
-pub(crate) fn facts(mine: &Mine, Phases { phases, period_of }: &Phases) -> Facts {
+pub(crate) fn facts(mine: &Mine, Phases { phases, period_of, .. }: &Phases) -> Facts {
     let mined = || period_of.iter().enumerate().filter_map(|(block, it)| Some((block, (*it)?)));
     let is_early = |&(block, period): &(usize, usize)| {
         mine.predecessors(block).any(|it| period_of[it].is_none_or(|it| it > period))

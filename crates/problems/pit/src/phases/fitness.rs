@@ -53,7 +53,7 @@ impl<'a> Fitness<'a> {
         self.mine(phases.iter().flatten().copied(), &self.further, |bit, period| {
             period_of[self.blocks[bit]] = Some(period)
         });
-        Phases { phases, period_of }
+        Phases { phases, period_of, cone: self.mine.stated_cone() }
     }
 
     /// Inlined, so that the loop over no further `capacities` costs nothing.

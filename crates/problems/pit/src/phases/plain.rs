@@ -38,7 +38,7 @@ pub(super) fn evaluate(mine: &Mine, centroids: &[usize], clusters: usize) -> (f6
         }
         mined.extend(fresh);
     }
-    (value + discount * earned, Phases { phases, period_of })
+    (value + discount * earned, Phases { phases, period_of, cone: mine.stated_cone() })
 }
 
 /// Lloyd's algorithm, with the choices that [`super::clusters`] states.

@@ -48,7 +48,7 @@ fn phases_are_their_cones_and_have_no_horizon() {
     let phases = |cones: &[usize], period_of: [Option<usize>; 3]| {
         check::<CpitP>(
             SMALL,
-            Phases { phases: vec![cones.to_vec()], period_of: period_of.to_vec() },
+            Phases { phases: vec![cones.to_vec()], period_of: period_of.to_vec(), cone: None },
         )
     };
     assert!(phases(&[2], [0, 0, 2].map(Some)).confirm(Some(3.4)).is_ok());

@@ -3,6 +3,7 @@
 mod checkers;
 mod magnitudes;
 mod optima;
+mod places;
 mod readers;
 
 use matheur_core::trial::cases;

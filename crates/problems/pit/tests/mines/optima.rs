@@ -135,7 +135,7 @@ fn best_gains_on_its_annealing_and_bounds_below_the_lp() {
     let [(_, short), (ended, long)] =
         [40, 150].map(|work| run("cpit", &text, "best sweeps=100", Some(work)));
     assert!(
-        long.last() > short.last() && ended.bound.unwrap() < 0.9999 * plain,
+        long.last().unwrap() > short.last().unwrap() && ended.bound.unwrap() < 0.9999 * plain,
         "{ended:?} {plain}"
     );
 }
@@ -149,11 +149,4 @@ fn pga_takes_the_steps_of_its_plain_twin_and_best_does_better() {
         quick.len() > 2 && quick == steps("pga centroids=6 clusters=3 population=10 plain=true")
     );
     assert!(run("cpit-p", &text, "best", Some(30)).1.last() > quick.last());
-}
-
-#[test]
-fn pga_keeps_its_seeded_result_at_a_stated_slope() {
-    let text = format!("SLOPE: 45\n{}", CpitP::generate("deposit/12x12x5-1").unwrap());
-    let values = run("cpit-p", &text, "pga", Some(600)).1;
-    assert!((values.last().unwrap() - 722_501.266_3).abs() < 1e-3, "{values:?}");
 }

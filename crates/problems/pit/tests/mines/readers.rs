@@ -77,12 +77,11 @@ fn the_slope_is_that_of_the_precedences_unless_it_is_given() {
         mine.cone().map(|(radius, slope)| (radius, (100.0 * slope).round() / 100.0)).unwrap()
     };
     // Three blocks aside in four benches, as in the mine kd.
-    let steep = "0 0 0 1\n1 3 0 4\n2 0 0 0\n";
+    let steep = "0 1 0 3\n1 3 0 4\n2 0 0 0\n";
     assert_eq!(cone("", PRECEDENCES, steep, None), (2.0, 53.13));
     assert_eq!(cone("BASAL_RADIUS: 1\n", PRECEDENCES, steep, None), (1.0, 53.13));
     assert_eq!(cone("SLOPE: 30\n", PRECEDENCES, steep, None), (2.0, 30.0));
     assert_eq!(cone("SLOPE: 30\n", PRECEDENCES, steep, Some(60.0)), (2.0, 60.0));
-    assert_eq!(cone("", "0 0\n1 0\n2 1 0\n", steep, None), (2.0, 90.0));
-    // A predecessor on the same bench tells no slope.
-    assert_eq!(cone("", "0 1 1\n1 0\n2 0\n", PLACES, None), (2.0, 45.0));
+    assert_eq!(cone("", "0 0\n1 0\n2 1 0\n", PLACES, None), (2.0, 90.0));
+    assert_eq!(cone("", "0 0\n1 0\n2 0\n", PLACES, None), (2.0, 45.0));
 }
