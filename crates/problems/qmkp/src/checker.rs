@@ -50,6 +50,7 @@ mod tests {
             pairs,
             knapsacks: 2,
             capacity: 8,
+            unused_capacity: None,
         };
         let judge = |json: &str| {
             check(&instance, &Solution { knapsack_of: serde_json::from_str(json).unwrap() })

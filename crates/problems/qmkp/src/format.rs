@@ -11,6 +11,7 @@ use crate::Instance;
 pub(crate) const NAME: &str = "billionnet-soutif";
 /// The option, and the first word of a file that gives the count itself.
 const KNAPSACKS: &str = "knapsacks";
+const CAPACITY: &str = "capacity";
 
 // These keep every sum within its type.
 const MAX_ITEMS: usize = 10_000;
@@ -37,7 +38,8 @@ pub(crate) fn read(
     options: &ReadOptions,
     has_many: bool,
 ) -> Result<Instance, ReadError> {
-    if let Some(name) = options.values.keys().find(|&name| !has_many || name != KNAPSACKS) {
+    let applies = |name: &str| has_many && [KNAPSACKS, CAPACITY].contains(&name);
+    if let Some(name) = options.values.keys().find(|name| !applies(name)) {
         return Err(ReadError::new(format!(
             "`--{name}` does not apply to {}",
             if has_many { "qmkp" } else { "qkp" }
@@ -50,18 +52,32 @@ pub(crate) fn read(
         .transpose()?;
     tokens.skip_line();
     let instance = numbers(tokens)?;
-    match (options.values.get(KNAPSACKS), listed) {
-        _ if !has_many => Ok(instance),
-        (Some(&count), _) if count.fract() == 0.0 && (1.0..=MAX_ITEMS as f64).contains(&count) => {
-            Ok(instance.shared_among(count as usize))
+    if !has_many {
+        return Ok(instance);
+    }
+    let [given, capacity] = options.counts("qmkp", [KNAPSACKS, CAPACITY])?;
+    let knapsacks = given.or(listed).ok_or_else(|| {
+        ReadError::new("does not say how many knapsacks there are; give `--knapsacks`")
+    })?;
+    if !(1..=MAX_ITEMS).contains(&knapsacks) {
+        let cause = format!("`--knapsacks` must be a whole number from 1 to {MAX_ITEMS}");
+        return Err(ReadError::new(cause));
+    }
+    match (capacity, listed) {
+        (Some(capacity), _) => {
+            let total_weight: i32 = instance.weights.iter().sum();
+            let capacity = capacity.min(total_weight as usize) as i32;
+            Ok(Instance { knapsacks, capacity, ..instance })
         }
-        (Some(_), _) => Err(ReadError::new(format!(
-            "`--knapsacks` must be a whole number from 1 to {MAX_ITEMS}"
+        (None, Some(listed)) if listed == knapsacks => Ok(Instance { knapsacks, ..instance }),
+        (None, Some(listed)) => Err(ReadError::new(format!(
+            "has {listed} knapsacks that hold {} each; for {knapsacks} of them, give `--capacity` too",
+            instance.capacity
         ))),
-        (None, Some(knapsacks)) => Ok(Instance { knapsacks, ..instance }),
-        (None, None) => {
-            Err(ReadError::new("does not say how many knapsacks there are; give `--knapsacks`"))
-        }
+        (None, None) => Ok(Instance {
+            unused_capacity: Some(instance.capacity),
+            ..instance.shared_among(knapsacks)
+        }),
     }
 }
 
@@ -101,6 +117,7 @@ fn numbers(mut tokens: Tokens) -> Result<Instance, ReadError> {
         profits,
         pairs,
         knapsacks: 1,
+        unused_capacity: None,
     })
 }
 
@@ -138,9 +155,24 @@ mod tests {
         );
         let many = read(FILE, &with(Some(5.0)), true).unwrap();
         assert_eq!((many.knapsacks, many.capacity), (5, 2));
-        assert_eq!(read(&write(&many, true), &with(None), true), Ok(many));
+        assert_eq!(many.unused_capacity, Some(8));
+        let (written, many) = (write(&many, true), Instance { unused_capacity: None, ..many });
+        assert_eq!(read(&written, &with(None), true), Ok(many));
         assert_eq!(read(&write(&single, false), &with(None), false), Ok(single));
         assert!(is_named(FILE) && !is_named("2 1\n3 1\n") && !is_named("deviation 0.1\n2 1\n"));
+    }
+
+    #[test]
+    fn a_capacity_of_several_knapsacks_is_never_replaced_unasked() {
+        let text = FILE.replace("r_3 a name", "knapsacks 2");
+        assert_eq!(read(&text, &with(Some(2.0)), true).unwrap().capacity, 8);
+        let mut options = with(Some(3.0));
+        assert!(read(&text, &options, true).unwrap_err().to_string().contains("give `--capacity`"));
+        options.values.insert(CAPACITY.to_owned(), 7.0);
+        for text in [&text, FILE] {
+            let instance = read(text, &options, true).unwrap();
+            assert_eq!((instance.knapsacks, instance.capacity), (3, 7));
+        }
     }
 
     #[test]

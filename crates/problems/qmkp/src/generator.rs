@@ -18,7 +18,8 @@ pub fn generate(items: usize, knapsacks: usize, density: usize, seed: u64) -> In
         }
     }
     let weights = (0..items).map(|_| 1 + rng.below(50) as i32).collect();
-    Instance { weights, profits, pairs, knapsacks, capacity: 0 }.shared_among(knapsacks)
+    Instance { weights, profits, pairs, knapsacks, capacity: 0, unused_capacity: None }
+        .shared_among(knapsacks)
 }
 
 /// The instance of an id such as `hj/25-3-50-1`: items, knapsacks, density and number.

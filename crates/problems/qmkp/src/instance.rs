@@ -11,6 +11,8 @@ pub struct Instance {
     pub(crate) pairs: Vec<i32>,
     pub(crate) knapsacks: usize,
     pub(crate) capacity: i32,
+    /// The file's, where the knapsacks share the total weight instead.
+    pub(crate) unused_capacity: Option<i32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -53,6 +53,15 @@ impl<const MANY: bool> Problem for Knapsacks<MANY> {
         format::read(text, options, MANY)
     }
 
+    fn notes(instance: &Instance) -> Vec<String> {
+        Vec::from_iter(instance.unused_capacity.map(|unused| {
+            format!(
+                "each knapsack holds {}, its part of 80% of the total weight, and not the file's {unused}; `--capacity` gives another",
+                instance.capacity
+            )
+        }))
+    }
+
     fn is_implied(text: &str, options: &ReadOptions) -> bool {
         let has_many = options.values.contains_key("knapsacks") || format::names_knapsacks(text);
         (options.format.is_some() || format::is_named(text)) && has_many == MANY

@@ -1,12 +1,10 @@
 //! An exact solver that a caller keeps for many quadratic knapsacks over one instance's items.
 
+use matheur_core::tolerance::{ROUNDING, TIE, margin};
 use matheur_core::{Run, Stop};
 
 use crate::Instance;
-use crate::qkp::Knapsack;
-
-/// With fractional profits, no set is better than the answer by this much.
-const GRAIN: f64 = 1e-6;
+use crate::qkp::{self, Knapsack};
 
 /// Each solve starts from the last one's items.
 #[derive(Default)]
@@ -15,6 +13,9 @@ pub struct PairSolver {
 }
 
 impl PairSolver {
+    /// Of those that are neither forbidden nor forced.
+    pub const MAX_ITEMS: usize = qkp::MAX_ITEMS;
+
     /// The best items for one knapsack with their profit, or none if the `forced` ones do not fit. The
     /// linear `profits` take the place of the instance's, and may have any sign.
     pub fn solve(
@@ -45,7 +46,10 @@ impl PairSolver {
             left -= knapsack.weights[place];
             left >= 0
         });
-        let grain = if profits.iter().all(|it| it.fract() == 0.0) { 1.0 } else { GRAIN };
+        // Each free item fits alone, so this is no more than a tie of the optimum.
+        let tie = margin(TIE, knapsack.linear.iter().copied().fold(0.0, f64::max));
+        let is_whole = profits.iter().all(|profit| profit.fract() == 0.0);
+        let grain = if is_whole { 1.0 } else { tie.max(ROUNDING * knapsack.everything()) };
         let chosen = knapsack.maximise(&start, grain, u64::MAX, run)?.items;
         items.extend(chosen.into_iter().map(|place| free[place]));
         items.sort_unstable();

@@ -94,7 +94,7 @@ impl Search {
         if part.items.is_empty() {
             return Ok(());
         }
-        let estimate = splitting::improve(&mut part, knapsack, *least);
+        let estimate = splitting::improve(&mut part, knapsack, *least, run)?;
         let mut planes = Planes::new(knapsack, &part, estimate.price);
         let Some(Open { bound: added, leader }) = planes.bound(0, (*least - part.value) as f32)
         else {

@@ -27,7 +27,7 @@ const SEMIDEFINITE_PARTNERS: f64 = 4.5;
 /// No search gets through so many nodes.
 const NO_LIMIT: u64 = 1_000_000_000;
 /// The upper planes take about 100 bytes for each pair of items.
-const MAX_ITEMS: usize = 2000;
+pub(crate) const MAX_ITEMS: usize = 2000;
 
 /// Fails if there are too many `items` for the upper planes.
 pub(crate) fn admit<S>(items: usize, run: &mut Run<S>) -> Result<(), Stop> {
@@ -118,7 +118,7 @@ impl Knapsack {
     }
 
     /// No set is worth more.
-    fn everything(&self) -> f64 {
+    pub(crate) fn everything(&self) -> f64 {
         self.linear.iter().chain(&self.pairs).map(|it| it.max(0.0)).sum()
     }
 
@@ -133,7 +133,9 @@ impl Knapsack {
     ) -> Result<Maximum, Stop> {
         admit(self.items(), run)?;
         let mut inner = run.fork().start::<()>(Some(nodes));
-        let mut items = Walk::new(self).best(start, 20 * self.items(), inner.rng());
+        let (steps, must_stop) = (20 * self.items(), || run.poll().is_err());
+        let mut items = Walk::new(self).best_until(start, steps, inner.rng(), must_stop);
+        run.poll()?;
         let mut goal = Goal { least: self.value(&items) + grain, open_bound: f64::NEG_INFINITY };
         // A limit counts the nodes of the upper planes.
         let search = if nodes >= NO_LIMIT { Self::search } else { branch::search };

@@ -3,6 +3,7 @@
 //! split that makes the knapsack of those worths smallest. It only guides: any split is valid.
 
 use matheur_core::simd::{self, Block, LANES, Level};
+use matheur_core::{Run, Stop};
 use matheur_search::volume::{self, Volume};
 
 use super::part::{Matrix, Part, lane};
@@ -35,7 +36,12 @@ struct Splitting<'a> {
 }
 
 /// Improves the part's split, until its bound falls below `least` or stalls.
-pub(super) fn improve(part: &mut Part, knapsack: &Knapsack, least: f64) -> Estimate {
+pub(super) fn improve<S>(
+    part: &mut Part,
+    knapsack: &Knapsack,
+    least: f64,
+    run: &mut Run<S>,
+) -> Result<Estimate, Stop> {
     let (weights, pairs, level) = (part.weights(knapsack), part.pairs(knapsack), simd::current().1);
     let size = weights.len();
     // Shifted by the pair's profit, so that the volume algorithm's floor of 0 does not bend the steps.
@@ -58,6 +64,7 @@ pub(super) fn improve(part: &mut Part, knapsack: &Knapsack, least: f64) -> Estim
     volume.start(&mut splitting, &start.blocks);
     let (mut slow, gap) = (0, |volume: &Volume| -least - volume.value());
     while slow < PATIENCE && gap(&volume) > 0.0 && splitting.estimate.steps < 3000 {
+        run.poll()?;
         let before = gap(&volume);
         for _ in 0..SPELL_STEPS {
             volume.step(&mut splitting, gap(&volume).max(0.3 * before));
@@ -72,7 +79,7 @@ pub(super) fn improve(part: &mut Part, knapsack: &Knapsack, least: f64) -> Estim
         false => pairs.at(row, column) - shares.at(column, row),
     };
     part.shares = Matrix::new(size, share);
-    estimate
+    Ok(estimate)
 }
 
 impl Splitting<'_> {

@@ -4,6 +4,8 @@ use matheur_core::Rng;
 
 use super::Knapsack;
 
+const STEPS_BETWEEN_POLLS: usize = 16;
+
 pub(crate) struct Walk<'a> {
     knapsack: &'a Knapsack,
     inside: Vec<usize>,
@@ -31,6 +33,17 @@ impl<'a> Walk<'a> {
 
     /// The best set met in so many steps from the feasible set `start`.
     pub(crate) fn best(&mut self, start: &[usize], steps: usize, rng: &mut Rng) -> Vec<usize> {
+        self.best_until(start, steps, rng, || false)
+    }
+
+    /// The same, but it ends early once it `must_stop`.
+    pub(crate) fn best_until(
+        &mut self,
+        start: &[usize],
+        steps: usize,
+        rng: &mut Rng,
+        mut must_stop: impl FnMut() -> bool,
+    ) -> Vec<usize> {
         let Knapsack { linear, capacity, .. } = self.knapsack;
         self.inside.clear();
         self.outside.clear();
@@ -43,7 +56,7 @@ impl<'a> Walk<'a> {
 
         let mut best =
             if self.value > 0.0 { (self.value, start.to_vec()) } else { (0.0, Vec::new()) };
-        for step in 0..steps {
+        for step in (0..steps).take_while(|step| step % STEPS_BETWEEN_POLLS != 0 || !must_stop()) {
             let (dropped, added) = self.choose(step, best.0);
             for (item, adds) in [(dropped, false), (added, true)] {
                 let Some(item) = item else { continue };

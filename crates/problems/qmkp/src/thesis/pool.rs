@@ -66,6 +66,7 @@ mod tests {
             pairs: vec![0; 9],
             knapsacks: 2,
             capacity: 1,
+            unused_capacity: None,
         };
         let step = |prices: [f64; 3], item, bound| Step {
             prices: prices.to_vec(),

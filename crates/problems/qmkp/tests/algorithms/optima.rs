@@ -77,15 +77,21 @@ fn best_takes_the_largest_counts() {
 }
 
 #[test]
-fn best_packs_many_items_of_any_kind_and_beats_the_thesis() {
+fn best_packs_many_items_of_any_kind_within_a_percent_of_the_thesis() {
     for seed in cases(12) {
         let text = awkward(125, 2 + seed as usize % 5, seed);
         let ours = run(&text, "best sweeps=30 population=3", Some(6)).1.unwrap();
         let theirs = run(&text, "ms-ils starts=1", None).1.unwrap();
         assert!(ours >= 0.99 * theirs, "seed {seed}: {ours} against {theirs}");
     }
+}
+
+#[test]
+fn best_beats_the_thesis_on_a_usual_instance() {
     let text = Qmkp::write(&generate(150, 6, 75, 1));
-    assert!(run(&text, "best", Some(5)).1 > run(&text, "ms-ils starts=8", None).1);
+    assert!(
+        run(&text, "best", Some(5)).1.unwrap() > run(&text, "ms-ils starts=8", None).1.unwrap()
+    );
 }
 
 #[test]

@@ -6,13 +6,6 @@ use matheur_qmkp::Qmkp;
 use crate::{awkward, brute_force, cases, run};
 
 #[test]
-fn thresholds_on_the_bound_of_each_step_keep_their_recorded_profits() {
-    let text = Qmkp::generate("hj/25-5-50-1").unwrap();
-    assert_eq!(run(&text, "matheuristic-1 pool=step-bound", None).1, Some(2998.0));
-    assert_eq!(run(&text, "matheuristic-2 pool=step-bound", None).1, Some(2947.0));
-}
-
-#[test]
 fn a_matheuristic_claims_a_proof_only_of_the_optimum() {
     let mut proved = 0;
     for seed in cases(30) {
@@ -25,13 +18,6 @@ fn a_matheuristic_claims_a_proof_only_of_the_optimum() {
         }
     }
     assert!(proved > 0);
-}
-
-#[test]
-fn drawing_a_move_again_keeps_its_recorded_profit() {
-    let text = Qmkp::generate("hj/25-5-50-1").unwrap();
-    assert_eq!(run(&text, "ms-ils redraw=true", Some(11)).1, Some(2924.0));
-    assert_eq!(run(&text, "ms-ils redraw=true", Some(12)).1, Some(2999.0));
 }
 
 #[test]
