@@ -15,10 +15,10 @@ pub(crate) struct Instance {
     /// The file's format, where it cannot be detected
     #[arg(long, value_name = "F")]
     pub(crate) format: Option<String>,
-    /// The capacity of every site, for a file that leaves it open
+    /// The capacity of every site, for a file that leaves it open; or of every knapsack
     #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
     pub(crate) capacity: Option<f64>,
-    /// For qmkp: so many knapsacks share 80% of the total weight
+    /// For qmkp: so many knapsacks share 80% of the total weight, unless --capacity is given
     #[arg(long, value_name = "M", value_parser = positive, allow_negative_numbers = true)]
     pub(crate) knapsacks: Option<f64>,
     /// For the robust problems: the share by which a demand may deviate [default: 0.1]
@@ -30,7 +30,7 @@ pub(crate) struct Instance {
     /// The radius of a cone's base [default: 2]
     #[arg(long, value_name = "BLOCKS", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
     pub(crate) radius: Option<f64>,
-    /// The angle of a cone's wall, with blocks taken as cubes [default: that of the precedences]
+    /// The angle of the walls of a block model in a CSV file; or of a cone's, with blocks as cubes [default: that of the precedences]
     #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
     pub(crate) slope: Option<f64>,
     /// For a .upit file: the tonnes that may be mined in a period

@@ -70,7 +70,12 @@ fn scip_does_not_pass_an_early_incumbent_off_as_a_bound() {
     let sandbox = Sandbox::with_public_files();
     let solve = "solve avella-boccia/i300_1 --algo mip --set solver=scip --time-limit 5 --json";
     let result = sandbox.run(solve).exits(0).json();
-    assert!(result["bound"].as_f64().is_none_or(|it| it < 16350.67));
+    // At the limit it may have no bound, but the first node of an easier instance ends with one.
+    assert!(result["bound"].as_f64().unwrap_or(0.0) < 16350.67, "{result}");
+    let solve = "solve holmberg/p13 --algo mip --set solver=scip --max-work 1 --json";
+    let optimum = sandbox.run("solve holmberg/p13 --algo exact --json").exits(0).json();
+    let bound = sandbox.run(solve).exits(0).json()["bound"].as_f64().unwrap();
+    assert!(bound <= optimum["objective"].as_f64().unwrap() + 1e-3, "{bound}");
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn each_method_gives_the_same_answer_after_a_kill_and_on_any_number_of_jobs() {
         assert!(!child.wait().unwrap().success());
         let [resumed, whole] = [tune("cut", 1), tune("whole", 2)]
             .map(|it| sandbox.run(&it).exits(0).json()["tuning"].clone());
-        assert!(resumed == whole && whole["runs"].as_u64() <= Some(90), "{resumed} {whole}");
+        assert!(resumed == whole && whole["runs"].as_u64().unwrap() <= 90, "{resumed} {whole}");
         assert!(
             whole["test"]
                 .as_array()

@@ -153,6 +153,10 @@ impl RunInstance {
         let mut run_instance =
             Self::new(&path.to_string_lossy(), path.to_owned(), &checksums, family, options);
         run_instance.tag.path = std::path::absolute(path).ok();
+        if !options.values.is_empty() && !family.sense_varies() {
+            // What the reader made of the options.
+            run_instance.notes = run_instance.load(family)?.notes();
+        }
         run_instance.with_own_sense(family)
     }
 
@@ -244,6 +248,13 @@ fn family_of_file<'a>(
             return Err(LabError::file(path, "is empty"));
         }
         candidates.retain(|family| family.is_implied(&text, options));
+        if candidates.is_empty() && format.is_none() {
+            return Err(LabError::file(
+                path,
+                "is in no format that matheur reads; docs/reference/formats.md lists them. If it is a \
+                 damaged file of one, `--problem` shows where",
+            ));
+        }
         if let [_, .., last] = candidates[..] {
             // If none can read it, the last says why: the first problems take the loosest formats.
             candidates.retain(|family| family.load(&text, options).is_ok());

@@ -1,5 +1,5 @@
 //! Caserta's files: the stacks and blocks, and then for each stack its height and its blocks from the
-//! bottom up. A third number on the first line is the height limit.
+//! bottom up. The first line may also have the height limit, before or after the number of blocks.
 
 use matheur_core::ReadOptions;
 use matheur_core::text::{Lines, ReadError};
@@ -21,13 +21,18 @@ pub(crate) fn is_ours(text: &str) -> bool {
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
     let ([given], mut lines) = (options.counts("brp", ["height"])?, Lines::new(text, b'#'));
     let mut head = lines.expect("the numbers of stacks and blocks")?;
-    let (width, blocks) = (
-        head.count("the number of stacks", 1..=MAX_STACKS)?,
-        head.count("the number of blocks", 1..=MAX_BLOCKS)?,
-    );
-    let stated =
+    let width = head.count("the number of stacks", 1..=MAX_STACKS)?;
+    let second = head.count("the number of blocks", 1..=MAX_BLOCKS)?;
+    let third =
         (!head.is_at_end()).then(|| head.count("the height limit", 1..=MAX_BLOCKS)).transpose()?;
     head.finish()?;
+    // The stacks show which of the two numbers counts the blocks.
+    let heights = lines.clone().map(|line| line.rest().split_whitespace().skip(1).count());
+    let listed: usize = heights.sum();
+    let (blocks, stated) = match third {
+        Some(third) if third.abs_diff(listed) < second.abs_diff(listed) => (third, Some(second)),
+        _ => (second, third),
+    };
     let (mut stacks, mut is_seen) = (vec![Vec::new(); width], vec![false; blocks + 1]);
     for (number, stack) in (1..).zip(&mut stacks) {
         let mut line = lines.expect(format_args!("stack {number}"))?;

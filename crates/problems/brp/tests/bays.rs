@@ -49,6 +49,7 @@ fn all_reach_the_optimum_of_brute_force() {
         assert!(tiers * width > 9 || reaches::<Brp, Mip>(&text, None, optimum), "{text}");
         for settings in ["", "rules=author width=1"] {
             let found = outcome::<Brp, Corridor>(&text, settings, Some(50)).1;
+            assert_eq!(found.is_some(), optimum.is_some(), "{settings} on {text}");
             assert!(found <= optimum.map(|it| it + 1.0), "{settings} on {text}");
         }
         let (whole, found) = outcome::<Brp, CorridorDp>(&text, "width=9", None);
@@ -108,4 +109,16 @@ fn the_bay_of_figure_1_takes_four_moves_and_faults_are_named() {
     };
     assert_eq!(violations(&[2]), "the moves end while block 4 lies on block 1");
     assert_eq!(violations(&[1]), "move 0 leaves block 5 in its stack");
+}
+
+#[test]
+fn the_height_limit_may_come_before_the_number_of_blocks() {
+    let stacks = "3 3 1 8\n3 2 7 5\n3 4 9 6\n";
+    for head in ["3 4 9", "3 9 4"] {
+        let text = format!("{head}\n{stacks}");
+        let bay = read::<Brp>(&text);
+        assert_eq!((bay.height, brute_force(bay.stacks, (4, 99, 99), 99)), (4, Some(9)));
+        assert!(reaches::<Brp, Exact>(&text, None, Some(9.0)));
+        assert!(refusal::<Brp>(&text.replace("3 4 9 6", "2 4 9")).contains("block 6 of 9"));
+    }
 }

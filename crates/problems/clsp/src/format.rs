@@ -10,6 +10,9 @@ const BLOCK: usize = 15;
 const MAX_ITEMS: usize = 10_000;
 const MAX_PERIODS: usize = 500;
 const AMOUNT: std::ops::RangeInclusive<f64> = 0.0..=1e9;
+/// The items, periods and capacity of the public G73, and its row of nine demands and a stray 1.
+const G73: (usize, usize, f64) = (24, 30, 3016.0);
+const G73_ROW: [&str; 10] = ["86", "121", "105", "0", "82", "100", "109", "0", "96", "1"];
 
 pub(crate) fn is_ours(text: &str) -> bool {
     let lines = Lines::new(text, b'#')
@@ -46,14 +49,13 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
     }
     let is_one_block =
         lines.clone().next().is_some_and(|it| it.rest().split_whitespace().count() == count);
-    for (index, block) in items.chunks_mut(if is_one_block { count } else { BLOCK }).enumerate() {
+    for block in items.chunks_mut(if is_one_block { count } else { BLOCK }) {
         for period in 1..=periods {
             let mut line = lines.expect(format_args!("the demands of period {period}"))?;
             block.iter_mut().try_for_each(|item| {
                 line.within("a demand", AMOUNT).map(|it| item.demands.push(it))
             })?;
-            // The public G73 has a stray 1 there.
-            if (index, period, line.rest()) != (1, 1, "1") {
+            if (count, periods, capacity) != G73 || !line.whole().split_whitespace().eq(G73_ROW) {
                 line.finish()?;
             }
         }

@@ -1,4 +1,4 @@
-//! `FUNCTION:` and its name, and then `SHIFT:` and the place of its least value.
+//! `FUNCTION:` and its name, perhaps `DIMENSIONS:`, and then `SHIFT:` and the place of its least value.
 
 use matheur_core::ReadOptions;
 use matheur_core::text::{Lines, ReadError};
@@ -23,9 +23,14 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
     let function = named(line.rest()).ok_or_else(|| {
         line.error(format!("the function is one of {}", FUNCTIONS.map(|it| it.1).join(", ")))
     })?;
+    let stated = lines
+        .is_at("DIMENSIONS")
+        .then(|| lines.keyed_count("DIMENSIONS", 2..=MAX_DIMENSIONS))
+        .transpose()?;
+    let (least, most) = stated.map_or((2, MAX_DIMENSIONS), |count| (count, count));
     let (mut instance, mut line) =
         (Instance { function, shift: Vec::new() }, lines.keyed("SHIFT")?);
-    while instance.shift.len() < 2 || !line.is_at_end() && instance.shift.len() < MAX_DIMENSIONS {
+    while instance.shift.len() < least || !line.is_at_end() && instance.shift.len() < most {
         instance.shift.push(line.within("a coordinate", -instance.reach()..=instance.reach())?);
     }
     line.finish().and(lines.finish("the shift")).map(|()| instance)

@@ -36,9 +36,16 @@ fn every_model_finds_the_least_of_a_sphere_and_only_a_tuned_one_forecasts() {
             Some(5000),
         );
         assert!(
-            value < Some(1e-4)
+            value.unwrap() < 1e-4
                 && outcome.facts.contains_key("forecast_error") == (model != "fixed"),
             "{model}: {value:?}"
         );
     }
+}
+
+#[test]
+fn stated_dimensions_show_that_a_file_is_cut() {
+    let text = "FUNCTION: sphere\nDIMENSIONS: 3\nSHIFT: 1 2 3";
+    assert_eq!(read::<Continuous>(text).dimensions(), 3);
+    assert!(refusal::<Continuous>(&text[..text.len() - 2]).contains("ends where a coordinate"));
 }

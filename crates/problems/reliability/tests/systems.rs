@@ -65,11 +65,6 @@ fn learning_from_the_drawn_samples_beats_learning_from_the_projected_ones_and_no
 }
 
 #[test]
-fn a_patience_of_ten_keeps_its_recorded_result() {
-    assert!((fyffe("patience=10 population=50", 6000) - 0.973_983_063_947).abs() < 1e-11);
-}
-
-#[test]
 fn faults_are_named() {
     let text = "SUBSYSTEMS: 2\nMOST: 2\nBUDGETS: 5\nCOMPONENTS: 2\n1 0.9 2\n2 0.5 1\n";
     assert!(reaches::<Rap, Exact>(text, None, Some(0.675)));

@@ -1,4 +1,4 @@
-//! A spectrum: an oligo on each line, after an optional `LENGTH:`.
+//! A spectrum: an oligo on each line, after an optional `LENGTH:` and `OLIGOS:`.
 
 use matheur_core::ReadOptions;
 use matheur_core::text::{Lines, ReadError};
@@ -24,7 +24,9 @@ fn is_cut_short(word: &str, text: &str, earlier: &[Vec<u8>]) -> bool {
 
 pub(crate) fn is_ours(text: &str) -> bool {
     let lines = Lines::new(text, b'#');
-    lines.is_at("LENGTH") || !text.is_empty() && lines.take(2).all(|it| is_oligo(it.rest()))
+    lines.is_at("LENGTH")
+        || lines.is_at("OLIGOS")
+        || !text.is_empty() && lines.take(2).all(|it| is_oligo(it.rest()))
 }
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
@@ -32,6 +34,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
         (options.counts("sbh", ["length"])?, Lines::new(text, b'#'), Vec::new());
     let stated =
         lines.is_at("LENGTH").then(|| lines.keyed_count("LENGTH", 1..=MAX_LENGTH)).transpose()?;
+    let count =
+        lines.is_at("OLIGOS").then(|| lines.keyed_count("OLIGOS", 1..=MAX_OLIGOS)).transpose()?;
     for mut line in lines {
         let word = line.word("an oligo")?;
         if !is_oligo(word) {
@@ -49,6 +53,12 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
         }
         oligos.push(word.to_ascii_uppercase().into_bytes());
         line.finish()?;
+    }
+    if let Some(count) = count.filter(|&count| count != oligos.len()) {
+        return Err(ReadError::new(format!(
+            "states {count} oligos, but has {}; is it cut short?",
+            oligos.len()
+        )));
     }
     match given.or(stated) {
         _ if oligos.is_empty() => Err(ReadError::new("has no oligo")),

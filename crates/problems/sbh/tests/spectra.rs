@@ -100,3 +100,10 @@ fn the_surveys_two_oligos_overlap_by_five_and_faults_are_named() {
             && refusal::<Sbh>("ACGT").contains("--length")
     );
 }
+
+#[test]
+fn a_stated_count_shows_that_a_file_is_cut() {
+    let text = "LENGTH: 4\nOLIGOS: 2\nACG\nCGT";
+    assert_eq!(refusal::<Sbh>(text), "accepted");
+    assert!(refusal::<Sbh>(&text[..text.len() - 4]).contains("states 2 oligos, but has 1"));
+}

@@ -3,12 +3,14 @@
 use std::fmt::Write;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{ReadError, Tokens};
+use matheur_core::text::{Lines, ReadError, Tokens};
 
 use crate::Instance;
 
 const MAX_ROWS: usize = 1_000_000;
 const MAX_COLUMNS: usize = 10_000_000;
+/// In numbers.
+const NEAR: usize = 50;
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
     options.counts("scp", [])?;
@@ -20,6 +22,37 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
         } else {
             Err(error)
         }
+    })
+}
+
+/// Whether the file is in either layout, though perhaps damaged.
+pub(crate) fn is_ours(text: &str) -> bool {
+    let mut tokens = Tokens::new(text);
+    let sizes = tokens.size("rows", MAX_ROWS).and_then(|_| tokens.size("columns", MAX_COLUMNS));
+    let Ok(columns) = sizes else { return false };
+    let mut lines =
+        Lines::new(text, b'#').skip(1).map(|line| line.rest().split_whitespace().count());
+    let has_long_line = lines.next().is_some_and(|words| words > 2);
+    let ends_in_costs = has_long_line && tokens.clone().nth(columns).is_none();
+    ends_in_costs
+        || has_long_line && starts_like_rail(text)
+        || has_sorted_rows(tokens, columns)
+        || read(text, &ReadOptions::default()).is_ok()
+}
+
+/// Whether, near the end of the costs, a line starts with a count of ascending columns, and then another.
+fn has_sorted_rows(mut tokens: Tokens, columns: usize) -> bool {
+    let skip_row = |tokens: &mut Tokens| {
+        tokens.peek().filter(|token| token.starts_line)?;
+        let count = tokens.size("a count", columns).ok().filter(|&count| count > 1)?;
+        (0..count)
+            .try_fold(0, |last, _| tokens.size("a column", columns).ok().filter(|&it| it > last))
+    };
+    tokens.nth(columns.saturating_sub(NEAR));
+    (0..2 * NEAR).any(|_| {
+        tokens.next();
+        let mut rest = tokens.clone();
+        skip_row(&mut rest).and_then(|_| skip_row(&mut rest)).is_some()
     })
 }
 

@@ -46,7 +46,7 @@ impl Problem for Scp {
     }
 
     fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.is_some() || format::read(text, options).is_ok()
+        options.format.is_some() || format::is_ours(text)
     }
 
     fn write(instance: &Instance) -> String {

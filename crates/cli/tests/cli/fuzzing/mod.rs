@@ -27,7 +27,10 @@ fn no_word_in_place_of_a_digit_makes_a_reader_panic() {
 fn no_seed_and_no_finding_makes_a_reader_panic() {
     let registry = matheur::registry();
     input::seeds(&registry).iter().for_each(|it| input::read(&registry, it.as_bytes()));
-    for finding in Path::new(ROOT).join(".testing/fuzz/findings").read_dir().into_iter().flatten() {
+    let findings =
+        Vec::from_iter(Path::new(ROOT).join(".testing/fuzz/findings").read_dir().unwrap());
+    assert!(!findings.is_empty());
+    for finding in findings {
         let path = finding.unwrap().path();
         println!("{}", path.display());
         input::read(&registry, &std::fs::read(path).unwrap());

@@ -1,6 +1,6 @@
 //! The tree over the setups, with reliability branching (Achterberg, Koch and Martin 2005).
 
-use matheur_core::tolerance::{SOLVER, rounding};
+use matheur_core::tolerance::{TIE, rounding};
 use matheur_core::{Conclusion, Run, Stop};
 use matheur_search::tree::{self, Brancher};
 
@@ -9,7 +9,7 @@ use super::pricing::Decided;
 use crate::{Instance, Solution};
 
 /// A node is pruned within this share of the incumbent.
-const GAP: f64 = 0.01 * SOLVER;
+const GAP: f64 = TIE;
 /// A branch's mean gain is trusted after so many trials, and follows about so many of the last.
 const RELIABLE: f64 = 8.0;
 const MEMORY: f64 = 50.0;
