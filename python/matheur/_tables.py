@@ -12,12 +12,29 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 
-def array(name: str, given: ArrayLike, *shape: int | None) -> Floats:
-    """`given` in this shape, in which None is any length."""
+def floats(name: str, given: ArrayLike) -> Floats:
+    """`given` as aligned doubles in C's order, unless that would lose a part of it."""
     try:
-        values = np.asarray(given, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+        values = np.asarray(given)
+        # NumPy would drop a mask, an imaginary part or a unit of time without an error.
+        parts = given if values.ndim > 1 and isinstance(given, list | tuple) else [given]
+        if any(map(np.ma.is_masked, parts)):
+            raise ValueError("some are masked; fill them first")
+        if values.dtype.kind in "cmMV" or (
+            values.dtype.kind == "O" and any(map(np.iscomplexobj, values.flat))
+        ):
+            raise ValueError(f"its type is {values.dtype}")
+        values = np.asarray(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"`{name}` is no array of numbers: {error}") from None
+    return values if values.flags.aligned else values.copy()
+
+
+def array(name: str, given: ArrayLike, *shape: int | None, may_lack: bool = False) -> Floats:
+    """`given` in this shape, in which None is any length. NaN passes only if it `may_lack`."""
+    values = floats(name, given)
+    if not may_lack and np.isnan(values).any():
+        raise InputError(f"`{name}` has NaN where a number should be")
     if values.size == 0 and shape[:1] == (None,) and None not in shape[1:]:
         return values.reshape(0, *(it or 0 for it in shape[1:]))
     if values.ndim != len(shape) or any(

@@ -89,7 +89,7 @@ def test_a_model_from_arrays_has_its_optimum():
         (lambda: matheur.load("orlib/cap41", omega="x"), "`omega`: invalid type"),
         (lambda: matheur.FacilityLocation([1], [1], [1, 1], [[1]]), "`costs` has the shape"),
         (lambda: matheur.FacilityLocation([1], [1], [-1], [[1]]), "^the demand of customer 0"),
-        (lambda: matheur.FacilityLocation([1], [np.nan], [1], [[1]]), "^the fixed cost of site 0"),
+        (lambda: matheur.FacilityLocation([1], [np.nan], [1], [[1]]), "`fixed_costs` has NaN"),
         (lambda: matheur.FacilityLocation([], [], [], np.zeros((0, 0))), "number of sites"),
         (lambda: matheur.FacilityLocation("a", [1], [1], [[1]]), "no array of numbers"),
         (lambda: matheur.QuadraticKnapsack([1, 1], [1, 1], [[0, 1], [2, 0]], 1), "symmetric"),

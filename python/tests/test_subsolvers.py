@@ -1,6 +1,8 @@
 """Each solver is kept over many subproblems, and held against brute force or the checker."""
 
 import itertools
+import signal
+import time
 
 import numpy as np
 import pytest
@@ -163,3 +165,90 @@ def test_bad_arguments_raise_and_leave_the_solver_whole(town):
     assert solver.solve(forbidden=[0], forced=[0]) is None
     assert solver.solve().objective == before
     assert matheur.ClosureSolver(0, []).solve([]).objective == 0
+
+
+def layouts(values):
+    """The same numbers, laid out in memory in every way."""
+    values = np.asarray(values)
+    record = np.zeros(values.shape, [("tag", "S3"), ("value", values.dtype)])
+    record["value"] = values
+    shifted = np.frombuffer(b"\0" + values.tobytes(), values.dtype, offset=1)
+    yield from (record["value"], shifted.reshape(values.shape), values[::-1].copy()[::-1])
+    yield from (values.astype(values.dtype.newbyteorder()), np.asfortranarray(values))
+    yield np.ma.array(values, mask=False)
+    if values.dtype == float:
+        yield from (values.astype(kind) for kind in (np.float16, np.longdouble, object))
+
+
+def test_an_array_is_read_rightly_whatever_its_layout():
+    for weights, profits in zip(
+        layouts([5.0, 4, 3, 3]), layouts([10.5, 7.5, 1.5, 6.5]), strict=True
+    ):
+        assert matheur.KnapsackSolver(weights, 7).solve(profits).chosen.tolist() == [1, 3]
+        items = matheur.QuadraticKnapsack(weights, [0] * 4, np.zeros((4, 4)), 7)
+        assert matheur.QuadraticKnapsackSolver(items).solve(profits).objective == 14
+    for arcs in layouts([[0.0, 1], [2, 3], [2, 0]]):
+        assert matheur.ClosureSolver(4, arcs).solve([5, -1, 2, -3]).chosen.tolist() == [0, 1]
+    knapsack = matheur.KnapsackSolver([1] * 4, 4)
+    for forbidden in [*layouts([3, 1]), *layouts([False, True, False, True])]:
+        assert knapsack.solve([1] * 4, forbidden=forbidden).chosen.tolist() == [0, 2]
+
+
+def test_an_array_that_would_lose_a_part_is_refused():
+    masked, knapsack = np.ma.array([1, 0], mask=[False, True]), matheur.KnapsackSolver([1, 1], 1)
+    for lossy in [masked, [1j, 1], np.array([1, 2], "m8[s]"), [10**400, 1], [None, 1]]:
+        with pytest.raises(matheur.InputError, match="`profits"):
+            knapsack.solve(lossy)
+        with pytest.raises(matheur.InputError, match="`values`"):
+            matheur.Mine(lossy, [])
+    for forbidden in [masked, masked.astype(bool)]:
+        with pytest.raises((matheur.InputError, TypeError), match="`forbidden`"):
+            knapsack.solve([1, 1], forbidden=forbidden)
+    with pytest.raises(matheur.InputError, match="masked"):
+        matheur.ClosureSolver(2, [masked])
+    with pytest.raises(matheur.InputError, match="`constant` has NaN"):
+        matheur.Mip([1], [0], [1], [0], [[0, 0]], [1], [0], [1], constant=np.nan)
+
+
+@pytest.mark.parametrize("unit", [5e-324, 1e-300, 1e-7])
+def test_tiny_profits_choose_what_whole_ones_do(unit):
+    rng, sets = np.random.default_rng(1), subsets(8)
+    for _ in range(50):
+        weights, profits = rng.integers(10, 60, 8), rng.integers(-3, 9, 8)
+        best = (sets[sets @ weights <= 100] @ profits).max()
+        solvers = [matheur.KnapsackSolver(weights, 100)]
+        if unit > 1e-9:
+            items = matheur.QuadraticKnapsack(weights, [0] * 8, np.zeros((8, 8)), 100)
+            solvers.append(matheur.QuadraticKnapsackSolver(items))
+        for chosen in (solver.solve(unit * profits).chosen for solver in solvers):
+            assert weights[chosen].sum() <= 100 and profits[chosen].sum() == best
+        chosen = matheur.ClosureSolver(8, []).solve(unit * profits).chosen
+        assert chosen.tolist() == (profits > 0).nonzero()[0].tolist()
+
+
+def long_call(kind):
+    rng = np.random.default_rng(1)
+    if kind == "knapsack":
+        weights = 2 * rng.integers(200, 400, 600)
+        return lambda: matheur.KnapsackSolver(weights, 200_001).solve(weights)
+    if kind == "pairs":
+        weights, pairs = rng.integers(1, 50, 700), np.triu(rng.integers(0, 100, (700, 700)), 1)
+        items = matheur.QuadraticKnapsack(weights, weights, pairs, weights.sum() // 2)
+        return matheur.QuadraticKnapsackSolver(items).solve
+    costs = np.outer(np.arange(1, 401), np.arange(1, 801))
+    town = matheur.FacilityLocation(np.full(400, 2), np.ones(400), np.ones(800), costs)
+    return (matheur.TransportationSolver if kind == "flows" else matheur.FacilitySolver)(town).solve
+
+
+@pytest.mark.parametrize("kind", ["knapsack", "pairs", "flows", "sites"])
+def test_ctrl_c_ends_a_long_call_at_once(kind):
+    call, usual = long_call(kind), signal.signal(signal.SIGPROF, signal.default_int_handler)
+    start = time.process_time()
+    signal.setitimer(signal.ITIMER_PROF, 0.03)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            call()
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, usual)
+    assert time.process_time() - start < 0.3

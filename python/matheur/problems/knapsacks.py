@@ -41,7 +41,9 @@ class QuadraticKnapsack(Instance):
             raise InputError(
                 "`pair_profits` must be symmetric or an upper triangle, with zeros on its diagonal"
             )
-        text = "instance\n" if knapsacks == 1 else f"knapsacks {line(knapsacks)}"
+        text = (
+            "instance\n" if knapsacks == 1 else f"knapsacks {line(array('knapsacks', knapsacks))}"
+        )
         text += line(count) + line(array("profits", profits, count))
         text += lines(row[item + 1 :] for item, row in enumerate(pairs))
         text += line(0) + line(array("capacity", capacity)) + line(weight)

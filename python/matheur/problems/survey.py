@@ -95,6 +95,8 @@ class Spectrum(Instance):
     length: int
 
     def __init__(self, oligos: Sequence[str], length: int, *, name: str = "spectrum") -> None:
+        if isinstance(oligos, str) or not all(str(oligo).isalpha() for oligo in oligos):
+            raise InputError("`oligos` is a list of words of the letters A, C, G and T")
         text = f"LENGTH: {line(array('length', length))}" + "".join(f"{it}\n" for it in oligos)
         self._read("sbh", text, name)
 
@@ -170,13 +172,19 @@ class Observations(Instance):
         name: str = "observations",
         **options: float,
     ) -> None:
-        table = array("values", values, None, None)
+        table = array("values", values, None, None, may_lack=True)
+        if np.isinf(table).any():
+            raise InputError("`values` has an infinite number; write NaN for one that is missing")
         text = columns(table, array("classes", classes, len(table)))
         self._read(problem, text.replace("nan", "?").replace(" ", ","), name, **options)
 
 
 class ContinuousFunction(Instance):
-    """A test function on the cube within ±`reach`. It is least at `shift`."""
+    """A test function on the cube within ±`reach`, which is least at `shift`.
+
+    The instance has no attribute for that place, but its file states it. So an algorithm in Python
+    is trusted to learn of the function only through `value`.
+    """
 
     problems = ("continuous",)
 

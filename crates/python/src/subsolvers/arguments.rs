@@ -1,14 +1,23 @@
 //! The subsolvers' arguments, checked so that no solver meets a number that it cannot take.
 
-use numpy::{AllowTypeChange, PyArray1, PyArrayLikeDyn, PyArrayMethods};
+use numpy::{PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArray};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::PyBool;
 
 use crate::errors::refused;
 use crate::instance::{Loaded, Shared};
 
-pub(super) type Numbers<'py> = PyArrayLikeDyn<'py, f64, AllowTypeChange>;
+/// Any array, read by the package's one rule. The result is aligned and contiguous, as Rust needs it.
+pub(super) fn floats<'py>(
+    given: &Bound<'py, PyAny>,
+    name: &str,
+) -> PyResult<PyReadonlyArrayDyn<'py, f64>> {
+    static FLOATS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let array = FLOATS.import(given.py(), "matheur._tables", "floats")?.call1((name, given))?;
+    Ok(array.cast_into::<PyArrayDyn<f64>>()?.try_readonly()?)
+}
 
 /// The data of a `matheur.Instance` of one of these problems.
 pub(super) fn instance(given: &Bound<PyAny>, problems: &[&str]) -> PyResult<Shared> {
@@ -42,8 +51,12 @@ pub(super) fn indices(
             refused(format!("`{name}` has {index}, but takes numbers from {first} to {last}"))
         })
     };
-    if let Ok(array) = given.cast::<PyArray1<i64>>() {
-        return array.try_readonly()?.as_array().iter().map(|&it| confirm(it)).collect();
+    // A subclass may have a mask, and only an aligned, contiguous array is a slice.
+    if given.is_exact_instance_of::<PyUntypedArray>()
+        && let Ok(array) = given.cast::<PyArray1<i64>>()
+        && let Ok(indices) = array.try_readonly()?.as_slice()
+    {
+        return indices.iter().map(|&index| confirm(index)).collect();
     }
     let wrong = |what: &Bound<PyAny>| {
         PyTypeError::new_err(format!(
@@ -62,29 +75,41 @@ pub(super) fn indices(
 pub(super) fn mask(given: Option<&Bound<PyAny>>, name: &str, count: usize) -> PyResult<Vec<bool>> {
     let mut mask = vec![false; count];
     let Some(given) = given else { return Ok(mask) };
-    if let Ok(array) = given.cast::<PyArray1<bool>>() {
-        // NumPy lets a boolean be any byte, and Rust does not.
-        let bytes = array.call_method1("view", ("u1",))?.cast_into::<PyArray1<u8>>()?;
-        mask = bytes.try_readonly()?.as_array().iter().map(|&it| it != 0).collect();
+    if given.cast::<PyArray1<bool>>().is_ok() {
+        mask = floats(given, name)?.as_array().iter().map(|&mark| mark != 0.0).collect();
         return confirm_length(name, mask.len(), count).map(|()| mask);
     }
     indices(given, name, 0..count)?.into_iter().for_each(|it| mask[it] = true);
     Ok(mask)
 }
 
-/// So many numbers, each of a size up to `most`.
-pub(super) fn numbers(given: &Numbers, name: &str, count: usize, most: f64) -> PyResult<Vec<f64>> {
+/// So many numbers, or any count of them, each of a size up to `most`.
+pub(super) fn numbers(
+    given: &Bound<PyAny>,
+    name: &str,
+    count: Option<usize>,
+    most: f64,
+) -> PyResult<Vec<f64>> {
+    let given = floats(given, name)?;
     let array = given.as_array();
     if array.ndim() != 1 {
         return Err(refused(format!("`{name}` must have one dimension, and has {}", array.ndim())));
     }
-    confirm_length(name, array.len(), count)?;
+    confirm_length(name, array.len(), count.unwrap_or(array.len()))?;
     match array.iter().enumerate().find(|(_, it)| it.is_nan() || it.abs() > most) {
         Some((place, value)) => {
             Err(refused(format!("`{name}[{place}]` is {value}, but must be within ±{most:e}")))
         }
         None => Ok(array.iter().copied().collect()),
     }
+}
+
+/// The same choice of gains at a size at which their ratios keep their digits.
+pub(super) fn magnified(gains: &[f64]) -> Vec<f64> {
+    let is_tiny = gains.iter().all(|&gain| gain < 1e-150);
+    // A power of two, so that nothing is rounded.
+    let factor = if is_tiny { 2.0_f64.powi(500) } else { 1.0 };
+    gains.iter().map(|gain| gain * factor).collect()
 }
 
 /// A whole number from 0 to `most`, which may be written as 3.0.

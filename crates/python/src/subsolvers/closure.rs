@@ -1,12 +1,13 @@
 //! The maximum closure.
 
 use matheur_core::Sense;
+use matheur_core::tolerance::Sum;
 use matheur_pit::{ClosureSolver as Pseudoflow, Precedences};
 use pyo3::prelude::*;
 use self_cell::self_cell;
 
 use super::Selection;
-use super::arguments::{Numbers, numbers, whole};
+use super::arguments::{floats, magnified, numbers, whole};
 use super::signals::detached;
 use crate::errors::refused;
 
@@ -31,7 +32,8 @@ pub(crate) struct ClosureSolver(Forest);
 #[pymethods]
 impl ClosureSolver {
     #[new]
-    fn new(nodes: f64, precedences: Numbers) -> PyResult<Self> {
+    fn new(nodes: f64, precedences: &Bound<PyAny>) -> PyResult<Self> {
+        let precedences = floats(precedences, "precedences")?;
         let (nodes, array) = (whole(nodes, "nodes", MAX_NODES)?, precedences.as_array());
         if !array.is_empty() && !matches!(array.shape(), [_, 2]) {
             return Err(refused("`precedences` must have two columns"));
@@ -45,14 +47,14 @@ impl ClosureSolver {
     }
 
     /// The smallest closure of the greatest weight. A node of weight -1e15 or less is never taken.
-    fn solve(&mut self, py: Python, weights: Numbers) -> PyResult<Selection> {
-        let weights = numbers(&weights, "weights", self.0.borrow_owner().nodes(), MAX_WEIGHT)?;
+    fn solve(&mut self, py: Python, weights: &Bound<PyAny>) -> PyResult<Selection> {
+        let weights = numbers(weights, "weights", Some(self.0.borrow_owner().nodes()), MAX_WEIGHT)?;
         if let Some(node) = weights.iter().position(|&it| it > MAX_GAIN) {
             return Err(refused(format!("`weights[{node}]` is above {MAX_GAIN:e}")));
         }
-        let found = detached::<(), _>(py, Sense::Maximise, |run| {
-            self.0.with_dependent_mut(|_, solver| solver.solve(&weights, run))
+        let (_, chosen) = detached::<(), _>(py, Sense::Maximise, |run| {
+            self.0.with_dependent_mut(|_, solver| solver.solve(&magnified(&weights), run))
         })?;
-        Ok(found.into())
+        Ok((Sum::of(chosen.iter().map(|&node| weights[node])) + 0.0, chosen).into())
     }
 }

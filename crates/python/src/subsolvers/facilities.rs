@@ -132,7 +132,9 @@ impl TransportationSolver {
         let sites = typed::<Instance>(self.0.borrow_owner()).sites();
         let is_open = mask(open, "open", sites)?;
         let open = Vec::from_iter((0..sites).filter(|&site| open.is_none() || is_open[site]));
-        let found = py.detach(|| self.0.with_dependent_mut(|_, solver| solver.solve(&open)));
+        let found = detached(py, Sense::Minimise, |run| {
+            self.0.with_dependent_mut(|_, solver| solver.solve(&open, run))
+        })?;
         Ok(found.map(Allocation::from))
     }
 }

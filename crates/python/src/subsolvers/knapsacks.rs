@@ -6,7 +6,7 @@ use matheur_search::knapsack::{Item, Knapsack};
 use pyo3::prelude::*;
 
 use super::Selection;
-use super::arguments::{Numbers, instance, mask, numbers, typed, whole};
+use super::arguments::{instance, magnified, mask, numbers, typed, whole};
 use super::signals::detached;
 use crate::errors::refused;
 use crate::instance::Shared;
@@ -31,8 +31,8 @@ pub(crate) struct KnapsackSolver {
 #[pymethods]
 impl KnapsackSolver {
     #[new]
-    fn new(weights: Numbers, capacity: f64) -> PyResult<Self> {
-        let weights = numbers(&weights, "weights", weights.as_array().len(), MAX_WEIGHT)?;
+    fn new(weights: &Bound<PyAny>, capacity: f64) -> PyResult<Self> {
+        let weights = numbers(weights, "weights", None, MAX_WEIGHT)?;
         let weights = weights.into_iter().map(|it| whole(it, "weights", MAX_WEIGHT));
         Ok(Self {
             weights: weights.collect::<PyResult<_>>()?,
@@ -46,14 +46,14 @@ impl KnapsackSolver {
     fn solve(
         &mut self,
         py: Python,
-        profits: Numbers,
+        profits: &Bound<PyAny>,
         capacity: Option<f64>,
         forbidden: Option<&Bound<PyAny>>,
         forced: Option<&Bound<PyAny>>,
     ) -> PyResult<Option<Selection>> {
         let Self { weights, knapsack, capacity: usual } = self;
         let count = weights.len();
-        let profits = numbers(&profits, "profits", count, MAX_PROFIT)?;
+        let profits = numbers(profits, "profits", Some(count), MAX_PROFIT)?;
         let capacity = capacity.map_or(Ok(*usual), |it| whole(it, "capacity", MAX_WEIGHT))?;
         let (forbidden, forced) =
             (mask(forbidden, "forbidden", count)?, mask(forced, "forced", count)?);
@@ -66,9 +66,16 @@ impl KnapsackSolver {
             return Ok(None);
         };
         let free = (0..count).filter(|&it| gains(it) && !is_taken(it) && weights[it] <= room);
-        knapsack.items.extend(free.map(|id| Item { gain: profits[id], weight: weights[id], id }));
+        let free = Vec::from_iter(free);
+        let gains = magnified(&Vec::from_iter(free.iter().map(|&id| profits[id])));
+        let items =
+            free.into_iter().zip(gains).map(|(id, gain)| Item { gain, weight: weights[id], id });
+        knapsack.items.extend(items);
         let mut taken = Vec::new();
-        py.detach(|| knapsack.solve_within(MAX_CELLS, room, &mut taken)).ok_or_else(|| {
+        let solved = detached::<(), _>(py, Sense::Maximise, |run| {
+            Ok(knapsack.solve_within(MAX_CELLS, room, &mut taken, || run.poll().is_err()))
+        })?;
+        solved.ok_or_else(|| {
             refused(format!(
                 "this knapsack needs a table of over {MAX_CELLS} cells; scale its weights down"
             ))
@@ -100,13 +107,12 @@ impl QuadraticKnapsackSolver {
 
     /// The best items for one knapsack. It is None if the `forced` ones do not fit.
     ///
-    /// `profits` replace the items' own, and may have any sign. With fractions among them, the answer is
-    /// optimal to within 1e-6.
+    /// `profits` replace the items' own, and may have any sign.
     #[pyo3(signature = (profits=None, *, capacity=None, forbidden=None, forced=None))]
     fn solve(
         &mut self,
         py: Python,
-        profits: Option<Numbers>,
+        profits: Option<&Bound<PyAny>>,
         capacity: Option<f64>,
         forbidden: Option<&Bound<PyAny>>,
         forced: Option<&Bound<PyAny>>,
@@ -115,7 +121,7 @@ impl QuadraticKnapsackSolver {
         let instance: &Instance = typed(shared);
         let count = instance.items();
         let profits = match profits {
-            Some(given) => numbers(&given, "profits", count, MAX_LINEAR_PROFIT)?,
+            Some(given) => numbers(given, "profits", Some(count), MAX_LINEAR_PROFIT)?,
             None => instance.profits().iter().copied().map(f64::from).collect(),
         };
         let capacity = match capacity {
@@ -124,6 +130,14 @@ impl QuadraticKnapsackSolver {
         };
         let (forbidden, forced) =
             (mask(forbidden, "forbidden", count)?, mask(forced, "forced", count)?);
+        if forbidden.iter().zip(&forced).filter(|&(&out, &taken)| !out && !taken).count()
+            > PairSolver::MAX_ITEMS
+        {
+            let limit = PairSolver::MAX_ITEMS;
+            return Err(refused(format!(
+                "the solver takes at most {limit} items that are neither forbidden nor forced"
+            )));
+        }
         let found = detached(py, Sense::Maximise, |run| {
             solver.solve(instance, &profits, capacity, (&forbidden, &forced), run)
         })?;
