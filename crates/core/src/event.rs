@@ -43,6 +43,8 @@ pub enum Stop {
     Unbounded,
     /// An outside checker could not judge its solutions. Such a run is never stored as a result.
     CheckerFailed,
+    /// The machine or a licence did not let it take place. It is no result, and is still to do.
+    Postponed,
 }
 
 impl Stop {
@@ -50,7 +52,12 @@ impl Stop {
     pub fn is_fault(self) -> bool {
         matches!(
             self,
-            Self::MemoryLimit | Self::Crashed | Self::Rejected | Self::Failed | Self::CheckerFailed
+            Self::MemoryLimit
+                | Self::Crashed
+                | Self::Rejected
+                | Self::Failed
+                | Self::CheckerFailed
+                | Self::Postponed
         )
     }
 }

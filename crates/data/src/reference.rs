@@ -1,6 +1,6 @@
 //! The value that an instance's results are measured against: how it is rounded, and what contradicts it.
 
-use matheur_core::tolerance::margin;
+use matheur_core::tolerance::{SOLVER, agree, margin};
 use matheur_core::{Sense, Status};
 use serde::{Deserialize, Serialize};
 
@@ -36,6 +36,18 @@ pub struct Answer {
     pub status: Status,
     pub objective: Option<f64>,
     pub bound: Option<f64>,
+}
+
+impl Answer {
+    /// What it claims that a checked solution of `best` refutes, as the start of a sentence.
+    pub fn refuted_claim(self, best: f64, sense: Sense) -> Option<String> {
+        let is_beaten = |value: &f64| sense.excess(*value, best) > margin(SOLVER, best);
+        Some(match self.status {
+            Status::Infeasible => "it called the instance infeasible".to_owned(),
+            Status::Optimal => format!("it called {} optimal", self.objective.filter(is_beaten)?),
+            _ => format!("it gave the bound {}", self.bound.filter(is_beaten)?),
+        })
+    }
 }
 
 impl Reference {
@@ -83,6 +95,11 @@ impl Reference {
             )),
             Answer { bound: Some(bound), .. } if cuts_off(bound) => {
                 Some(format!("the bound {bound} cuts off the recorded value {value}"))
+            }
+            Answer { status: Status::Optimal, objective: Some(objective), bound: None }
+                if cuts_off(objective) && !agree(value, objective) =>
+            {
+                Some(format!("it called {objective} optimal, but the recorded value is {value}"))
             }
             Answer { status: Status::Infeasible, .. } => Some(format!(
                 "the instance was called infeasible, but has the recorded value {value}"

@@ -23,6 +23,11 @@ pub enum LabError {
     Invalid(String),
     #[error("cannot run a worker process: {0}")]
     Worker(io::Error),
+    #[error(
+        "{0} while the runs took place, so they do not belong together. Repeat the command. \
+         If a program writes that file, have git ignore it, or name the program's inputs in `sources`"
+    )]
+    Unsteady(crate::Change),
     #[error("interrupted; the finished runs are kept, and the same command resumes")]
     Interrupted,
 }

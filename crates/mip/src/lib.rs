@@ -102,6 +102,15 @@ impl Solver {
         }
     }
 
+    /// Takes the licence of the solver that a request names, if it has one to take.
+    pub fn take_licence(solver: &str) -> Result<(), String> {
+        if solver.starts_with("Gurobi") { gurobi::take_licence() } else { Ok(()) }
+    }
+
+    pub fn release_licences() {
+        gurobi::release();
+    }
+
     /// The name and version of each solver in this build, for records.
     #[doc(hidden)]
     pub fn versions() -> Vec<String> {

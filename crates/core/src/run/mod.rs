@@ -268,6 +268,12 @@ impl<'a, S> Run<'a, S> {
         self.halt(Stop::Failed)
     }
 
+    /// Ends the run for a cause that is not the algorithm's, such as a licence's refusal.
+    pub fn postpone(&mut self, cause: impl Into<String>) -> Stop {
+        self.error.get_or_insert(cause.into());
+        self.halt(Stop::Postponed)
+    }
+
     /// The best solution so far, with its objective.
     pub fn incumbent(&self) -> Option<&(f64, S)> {
         self.incumbent.as_ref()

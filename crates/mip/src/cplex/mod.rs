@@ -37,6 +37,11 @@ pub(crate) fn version() -> Result<String, String> {
     VERSION.clone()
 }
 
+/// A licence's refusal is no fault of the algorithm.
+fn end<S>(run: &mut Run<S>, cause: String) -> Stop {
+    if cause.starts_with(problem::REFUSAL) { run.postpone(cause) } else { run.fail(cause) }
+}
+
 struct Watch<'a, 'run, S> {
     library: &'static Library,
     listener: Listener<'a, 'run, S>,
@@ -51,7 +56,7 @@ pub(crate) fn solve<S>(
     run: &mut Run<S>,
     decode: &mut Decode<'_, S>,
 ) -> Result<Conclusion, Stop> {
-    let problem = prepare(model, cutoff, run).map_err(|cause| run.fail(cause))?;
+    let problem = prepare(model, cutoff, run).map_err(|cause| end(run, cause))?;
     run.poll()?;
     let Problem { library, environment, handle } = problem;
     let listener = Listener::new(model, cutoff, run, decode);
@@ -67,7 +72,7 @@ pub(crate) fn solve<S>(
     };
     let Watch { mut listener, mut values, .. } =
         watch.into_inner().unwrap_or_else(PoisonError::into_inner);
-    problem.confirm(code).map_err(|cause| listener.run.fail(cause))?;
+    problem.confirm(code).map_err(|cause| end(listener.run, cause))?;
 
     let (mut bound, last) = (f64::NAN, values.len() as c_int - 1);
     // SAFETY: the problem is live, and `values` has room for each column.

@@ -13,6 +13,7 @@ pub(super) const INFINITE: f64 = 1e20;
 const MIQP: c_int = 7;
 /// The errors by which a licence refuses: its size limit, and the licence manager's.
 const REFUSALS: [c_int; 2] = [1016, 32201];
+pub(super) const REFUSAL: &str = "CPLEX's licence refuses this";
 
 pub(super) struct Problem {
     pub(super) library: &'static Library,
@@ -45,7 +46,7 @@ impl Problem {
             0 => Ok(()),
             _ if REFUSALS.contains(&code) => {
                 let library = self.library.path.display();
-                Err(format!("CPLEX's licence refuses this: {} (the library is {library})", words()))
+                Err(format!("{REFUSAL}: {} (the library is {library})", words()))
             }
             _ => Err(format!("CPLEX failed: {}", words())),
         }

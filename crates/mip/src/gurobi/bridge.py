@@ -31,6 +31,9 @@ def progress(nodes: float, bound: float, values: list[float] | None) -> dict[str
 
 def solve(order: dict[str, Any], environment: gurobipy.Env, received: float) -> None:
     with gurobipy.read(order["file"], environment) as model:
+        # A file `gurobi.env` in the working folder may have changed them.
+        model.resetParams()
+        model.setParam("OutputFlag", 0)
         # Gurobi adds a column of its own for each ranged row.
         columns = model.getVars()[: order["columns"]]
         if order["products"]:
@@ -69,17 +72,22 @@ def solve(order: dict[str, Any], environment: gurobipy.Env, received: float) -> 
 
 def main() -> None:
     send("version", ".".join(map(str, gurobipy.gurobi.version())))
-    # The environment takes a licence, and so waits for the first model.
+    # The environment takes a licence, and so waits until it is asked for.
     environment = None
     for line in iter(sys.stdin.readline, ""):
         received = time.monotonic()
         try:
             environment = environment or gurobipy.Env(params={"OutputFlag": 0})
-            solve(json.loads(line), environment, received)
+            if order := json.loads(line):
+                solve(order, environment, received)
+            else:
+                send("licensed", None)
         except gurobipy.GurobiError as error:
             send("failed", [error.errno, str(error)])
         except Exception as error:
             send("failed", [0, repr(error)])
+    if environment:
+        environment.dispose()
 
 
 main()

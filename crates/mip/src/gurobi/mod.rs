@@ -10,11 +10,18 @@ use tempfile::NamedTempFile;
 
 use crate::listener::{Ending, Listener};
 use crate::{Decode, Model};
-pub(crate) use session::version;
 use session::{Message, Progress, Session};
+pub(crate) use session::{release, take_licence, version};
 
-/// The errors by which a licence refuses: there is none, or the model is too large for it.
-const REFUSALS: [i64; 2] = [10009, 10010];
+/// The errors by which a licence refuses: there is none, the model is too large for it, or its server
+/// cannot be reached or has no seat.
+const REFUSALS: [i64; 5] = [10009, 10010, 10022, 10030, 10032];
+
+const OUT_OF_MEMORY: i64 = 10001;
+
+fn refusal(cause: &str) -> String {
+    format!("Gurobi's licence refuses this: {cause}")
+}
 
 pub(crate) fn solve<S>(
     model: &Model,
@@ -30,7 +37,7 @@ pub(crate) fn solve<S>(
     let mut listener = Listener::new(model, cutoff, run, decode);
     let status = loop {
         match session.receive().map_err(|cause| listener.run.fail(cause))? {
-            Message::Version(_) => {}
+            Message::Version(_) | Message::Licensed(()) => {}
             // The run remembers a stop.
             Message::Bound(progress) => _ = hear(&mut listener, progress),
             Message::Solution(progress) => {
@@ -40,7 +47,10 @@ pub(crate) fn solve<S>(
                 break hear(&mut listener, progress).map(|()| status);
             }
             Message::Failed(code, cause) if REFUSALS.contains(&code) => {
-                break Err(listener.run.fail(format!("Gurobi's licence refuses this: {cause}")));
+                break Err(listener.run.postpone(refusal(&cause)));
+            }
+            Message::Failed(OUT_OF_MEMORY, cause) => {
+                break Err(listener.run.postpone(format!("Gurobi had not enough memory: {cause}")));
             }
             Message::Failed(_, cause) => {
                 break Err(listener.run.fail(format!("Gurobi failed: {cause}")));

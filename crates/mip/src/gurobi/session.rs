@@ -19,6 +19,7 @@ pub(super) struct Progress {
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Message {
     Version(String),
+    Licensed(()),
     /// Gurobi waits to hear whether it is to go on.
     Solution(Progress),
     Bound(Progress),
@@ -45,6 +46,26 @@ pub(crate) fn version() -> Result<String, String> {
         Ok(version)
     });
     VERSION.clone()
+}
+
+/// Leaves a session ready that holds a licence.
+pub(crate) fn take_licence() -> Result<(), String> {
+    let mut session = Session::take()?;
+    session.send(&serde_json::Value::Null);
+    let answer = session.receive()?;
+    session.put_back();
+    match answer {
+        Message::Failed(_, cause) => Err(super::refusal(&cause)),
+        _ => Ok(()),
+    }
+}
+
+/// Ends the idle sessions in good order. A licence's server goes on counting one that was killed.
+pub(crate) fn release() {
+    for mut session in IDLE.lock().map(|mut idle| std::mem::take(&mut *idle)).unwrap_or_default() {
+        drop(session.child.stdin.take());
+        let _ = session.child.wait();
+    }
 }
 
 impl Session {
