@@ -1,28 +1,28 @@
-//! An outside program: what identifies it, and how it is called.
+//! An outside program, and how it is called.
 
-mod imports;
+mod identity;
 mod template;
 mod words;
 
-use std::ffi::OsString;
-use std::io::BufRead;
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::PermissionsExt;
+use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{fs, io};
+use std::{env, fs, io};
 
 use matheur_core::Request;
-use matheur_core::files::sha256;
 use serde::{Deserialize, Serialize};
 
 pub use words::Words;
 
+use crate::reuse::is_executable;
+
 /// By a script's extension.
 const INTERPRETERS: [(&str, &str); 5] =
     [("py", "python3"), ("sh", "bash"), ("R", "Rscript"), ("r", "Rscript"), ("jl", "julia")];
-/// The extension of a function or a class that the Python module has packed, and how that is started.
-const PACKED: (&str, &str) = (".packed", "from matheur._packed import main; main()");
+/// The ending of the script into which the Python module packs a function or a class.
+const PACKED: &str = ".packed.py";
+/// The same in a pack of format 1, which holds a pickle, and how that is started.
+const PICKLED: (&str, &str) = (".packed", "from matheur._packed import unpickle; unpickle()");
 /// Gurobi takes no larger seed, and HiGHS and NumPy take a little more.
 const SEEDS: u64 = 2_000_000_000;
 
@@ -33,8 +33,11 @@ pub struct Program {
     pub command: Vec<String>,
     /// Its working folder: the study file's.
     pub folder: PathBuf,
-    /// Files of its code that the command does not name, relative to `folder`.
+    /// The files that it reads and that the command does not name, relative to `folder`.
     pub sources: Vec<String>,
+    /// Where its Python is to look for modules, if not where the environment says.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) search_path: Vec<PathBuf>,
 }
 
 fn interpreter(name: &str) -> Option<&'static str> {
@@ -43,11 +46,18 @@ fn interpreter(name: &str) -> Option<&'static str> {
 }
 
 impl Program {
+    pub(crate) fn new(command: Vec<String>, folder: &Path, sources: Vec<String>) -> Self {
+        Self { command, folder: folder.to_owned(), sources, search_path: Vec::new() }
+    }
+
+    pub(crate) fn is_script(name: &str) -> bool {
+        interpreter(name).is_some()
+    }
+
     /// The script or executable that an algorithm's `name` stands for, if it looks like a file's.
     pub fn named(name: &str, folder: &Path) -> Option<Result<Self, String>> {
-        (interpreter(name).is_some() || name.contains('/') || name.ends_with(PACKED.0)).then(|| {
-            let program =
-                Self { command: vec![name.to_owned()], folder: folder.to_owned(), sources: vec![] };
+        (interpreter(name).is_some() || name.contains('/')).then(|| {
+            let program = Self::new(vec![name.to_owned()], folder, Vec::new());
             let is_there = folder.join(name).is_file();
             is_there.then_some(program).ok_or_else(|| format!("there is no script `{name}`"))
         })
@@ -55,7 +65,7 @@ impl Program {
 
     /// Whether it is the Python module's own harness, which tells when it has read the instance.
     pub(crate) fn is_packed(&self) -> bool {
-        self.command.first().is_some_and(|it| it.ends_with(PACKED.0))
+        self.command.first().is_some_and(|it| it.ends_with(PACKED) || it.ends_with(PICKLED.0))
     }
 
     /// A seed that solvers accept.
@@ -66,45 +76,6 @@ impl Program {
     /// Whether the command says itself where the instance and the other values go.
     pub fn is_template(command: &[String]) -> bool {
         command.iter().any(|it| it.contains("{instance}"))
-    }
-
-    /// A hash of the command, of the files that it and `sources` name, and of the local code that these load.
-    pub fn revision(&self) -> String {
-        let content = |path: &Path| {
-            let bytes = path.is_file().then(|| fs::read(path).ok()).flatten();
-            bytes.map(|it| sha256(&it)).unwrap_or_default()
-        };
-        let words = Vec::from_iter(self.command.iter().chain(&self.sources).map(String::as_str));
-        let named = words.iter().map(|it| format!("{it}\0{}\0", content(&self.folder.join(it))));
-        let loaded = imports::loaded_by(&words, &self.folder);
-        let text = String::from_iter(named.chain(loaded.iter().map(|it| content(it))));
-        sha256(text.as_bytes())[..12].to_owned()
-    }
-
-    /// The files of its code, as far as they are known. An installed program is not among them.
-    pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let words = Vec::from_iter(self.command.iter().chain(&self.sources).map(String::as_str));
-        let is_installed = |word: &str| {
-            Some(word) == words.first().copied()
-                && !self.is_packed()
-                && interpreter(word).is_none()
-                && !self.folder.join(word).starts_with(&self.folder)
-        };
-        let named = words.iter().filter(|it| !is_installed(it)).map(|it| self.folder.join(it));
-        named.chain(imports::loaded_by(&words, &self.folder)).filter(|it| it.is_file()).collect()
-    }
-
-    /// The same with each absolute path where `moved` puts it.
-    pub(crate) fn moved(&self, moved: &dyn Fn(&Path) -> PathBuf) -> Self {
-        let word = |it: &String| match Path::new(it) {
-            path if path.is_absolute() && moved(path).exists() => moved(path).display().to_string(),
-            _ => it.clone(),
-        };
-        Self {
-            command: self.command.iter().map(word).collect(),
-            folder: moved(&self.folder),
-            sources: self.sources.iter().map(word).collect(),
-        }
     }
 
     /// The command's words for one run, or why a template does not fit it.
@@ -131,7 +102,7 @@ impl Program {
         let name = words.first().ok_or_else(|| io::Error::other("it is empty"))?;
         let file = self.folder.join(name);
         let (program, arguments) = match interpreter(name).filter(|_| file.is_file()) {
-            _ if self.is_packed() => (packer(&file)?, words),
+            _ if self.is_packed() => (packer(), words),
             Some("python3") if !starts_itself(&file) => (python(), words),
             Some(interpreter) if !starts_itself(&file) => (interpreter.into(), words),
             None if !name.contains('/') => (name.into(), &words[1..]),
@@ -140,10 +111,21 @@ impl Program {
         let mut command = Command::new::<PathBuf>(program);
         if self.is_packed() {
             // With a fixed hash, sets of strings have the same order in every run.
-            command.args(["-P", "-c", PACKED.1]).env("PYTHONHASHSEED", "0");
+            command.arg("-P").env("PYTHONHASHSEED", "0");
+        }
+        if name.ends_with(PICKLED.0) {
+            command.args(["-c", PICKLED.1]);
+        }
+        if !self.search_path.is_empty() {
+            let given = env::var_os("PYTHONPATH").filter(|path| !path.is_empty());
+            let folders =
+                self.search_path.iter().cloned().chain(given.iter().flat_map(env::split_paths));
+            command.env("PYTHONPATH", env::join_paths(folders).map_err(io::Error::other)?);
         }
         command.current_dir(&self.folder).args(arguments);
-        for setting in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"] {
+        for setting in
+            ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"]
+        {
             command.env(setting, threads.to_string());
         }
         // Python would hold lines back, and take stale bytecode after an edit within the same second.
@@ -152,21 +134,22 @@ impl Program {
     }
 }
 
-/// The first line of a packed file names the Python that wrote it. On another machine, the usual one must do.
-fn packer(file: &Path) -> io::Result<PathBuf> {
-    let line = io::BufReader::new(fs::File::open(file)?).split(b'\n').next().transpose()?;
-    let named = PathBuf::from(OsString::from_vec(line.unwrap_or_default()));
-    Ok(if named.exists() { named } else { python() })
+/// The Python that has packed a function runs it. On another machine, the usual one must do.
+fn packer() -> PathBuf {
+    env::var_os("MATHEUR_PACKER").map_or_else(python, PathBuf::from)
 }
 
 fn python() -> PathBuf {
-    std::env::var_os("MATHEUR_PYTHON")
-        .filter(|it| !it.is_empty())
-        .unwrap_or("python3".into())
-        .into()
+    env::var_os("MATHEUR_PYTHON").filter(|it| !it.is_empty()).unwrap_or("python3".into()).into()
+}
+
+/// What follows `#!` in the first line of an executable script.
+fn shebang(script: &Path) -> Option<String> {
+    let file = fs::File::open(script).ok().filter(|_| is_executable(script))?;
+    let line = io::BufReader::new(file.take(1024)).lines().next()?.ok()?;
+    line.strip_prefix("#!").map(str::to_owned)
 }
 
 fn starts_itself(script: &Path) -> bool {
-    script.metadata().is_ok_and(|it| it.permissions().mode() & 0o111 != 0)
-        && fs::read(script).is_ok_and(|it| it.starts_with(b"#!"))
+    shebang(script).is_some()
 }
