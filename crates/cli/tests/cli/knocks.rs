@@ -1,13 +1,12 @@
 //! Kills, a full disk, damaged files, and the store of the first release.
 
-use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
 use matheur_core::trial::cases;
 use matheur_core::{ModelFormat, ReadOptions, Rng};
 
-use crate::sandbox::{Output, ROOT, Sandbox, wait_until};
+use crate::sandbox::{Output, Sandbox, wait_until};
 
 const STUDY: &str = "compare --set-of srp --algo tabu --algo cross-entropy --max-work 400 --repetitions 12 --retry-failed --jobs 2";
 
@@ -171,34 +170,4 @@ fn no_damage_to_a_file_makes_a_reader_panic() {
             );
         }
     }
-}
-
-#[test]
-fn the_stores_of_format_version_1_open_whole() {
-    let sandbox = Sandbox::new();
-    Output::of(
-        Command::new("cp")
-            .arg("-r")
-            .arg(Path::new(ROOT).join("crates/cli/tests/stores/1"))
-            .arg(sandbox.path("old")),
-    )
-    .exits(0);
-    sandbox
-        .run("report old/study")
-        .exits(0)
-        .says("6 runs, by how they ended: 3 finished, 3 work-limit");
-    sandbox.run("report old/tuning").exits(0).says("sum of squares");
-    let runs = sandbox.rows("old/study/runs.csv");
-    assert!(sandbox.records("old/study").values().all(|record| {
-        runs.iter().any(|it| {
-            record["instance"]["id"] == it["instance"]
-                && (it["objective"].parse::<f64>().unwrap() / record["objective"].as_f64().unwrap()
-                    - 1.0)
-                    .abs()
-                    < 1e-5
-        })
-    }));
-    sandbox
-        .run("solve srp/8-1 --algo tabu --parameters old/tuning/tuned.toml --max-work 99")
-        .exits(0);
 }

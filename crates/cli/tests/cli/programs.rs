@@ -198,5 +198,8 @@ fn the_python_example_runs_and_replays() {
     );
     let (path, _) =
         sandbox.records("out").into_iter().find(|it| it.1["program"].is_object()).unwrap();
-    sandbox.run(&format!("replay {path:?}")).exits(0).says("The result is the same.");
+    sandbox
+        .run(&format!("replay {path:?} --run-programs"))
+        .exits(0)
+        .says("The result is the same.");
 }

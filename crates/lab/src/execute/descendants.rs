@@ -39,10 +39,14 @@ pub(crate) fn of(root: u32) -> Vec<u32> {
 
 /// Kills them until none is left, since one may fork meanwhile. `root` must adopt orphans.
 pub(crate) fn kill(root: u32) {
+    kill_all(|| of(root));
+}
+
+fn kill_all(living: impl Fn() -> Vec<u32>) {
     let (started, mut clear_looks) = (Instant::now(), 0);
     // One look can miss a process whose parent ends just then.
     while clear_looks < 2 && started.elapsed() < PATIENCE {
-        match of(root).into_iter().filter(|&it| system::kill(it)).count() {
+        match living().into_iter().filter(|&it| system::kill(it)).count() {
             0 => clear_looks += 1,
             _ => {
                 clear_looks = 0;
@@ -50,6 +54,20 @@ pub(crate) fn kill(root: u32) {
             }
         }
     }
+}
+
+/// Kills the processes that have this `NAME=value` in their environment, and their descendants. They are
+/// no longer below a worker that has died.
+pub(crate) fn kill_marked(mark: &str) {
+    let is_marked = |process: &u32| {
+        let environment = fs::read(format!("/proc/{process}/environ")).unwrap_or_default();
+        environment.split(|&byte| byte == 0).any(|entry| entry == mark.as_bytes())
+    };
+    kill_all(|| {
+        let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+        let processes = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+        processes.filter(is_marked).flat_map(|root| [vec![root], of(root)].concat()).collect()
+    });
 }
 
 /// The resident bytes of these processes together. A page that several share counts once.

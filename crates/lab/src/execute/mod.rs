@@ -1,6 +1,7 @@
 //! Where runs take place.
 
 mod descendants;
+mod machine_faults;
 pub(crate) mod own_problem;
 pub mod own_program;
 mod process;
@@ -9,6 +10,7 @@ mod program_run;
 pub mod slurm;
 pub(crate) mod supervision;
 pub(crate) mod system;
+pub(crate) mod watch;
 pub(crate) mod worker;
 
 use std::ffi::OsString;
@@ -21,7 +23,7 @@ use matheur_core::Stop;
 
 use crate::{Environment, Job, LabError, Record};
 
-/// How long past its time limit a run may take to end by itself.
+/// How long past its time limit a run may take to hand in its last solution and end by itself.
 const GRACE_SECONDS: f64 = 0.5;
 
 /// Hears of each record, with its job's index.
@@ -82,13 +84,22 @@ pub struct Pool<'a> {
 }
 
 impl Pool<'_> {
-    pub(crate) fn run(
-        self,
-        jobs: &[&Job],
-        environment: &Environment,
-        keep: Keep,
-    ) -> Result<(), LabError> {
-        self.executor.run_all(jobs, self.width, environment, keep)
+    /// A run that the machine or a licence refused gets a second try at the end, alone.
+    pub fn run(self, jobs: &[&Job], environment: &Environment, keep: Keep) -> Result<(), LabError> {
+        let may_retry = self.width > 1 && jobs.len() > 1 && self.executor.is_local();
+        let mut postponed = Vec::new();
+        self.executor.run_all(jobs, self.width, environment, &mut |index, record| {
+            if may_retry && record.stop == Stop::Postponed {
+                postponed.push(index);
+                return Ok(());
+            }
+            keep(index, record)
+        })?;
+        if postponed.is_empty() {
+            return Ok(());
+        }
+        let again: Vec<&Job> = postponed.iter().map(|&index| jobs[index]).collect();
+        self.executor.run_all(&again, 1, environment, &mut |at, record| keep(postponed[at], record))
     }
 }
 

@@ -1,22 +1,25 @@
 //! The runner's side of a worker: start it, collect its messages, enforce its limits.
 
 use std::io::{self, BufRead, BufReader, Write};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use matheur_core::tolerance::{ROUNDING, margin};
 use matheur_core::{Event, Status, Stop};
 
+use crate::execute::watch::{Role, Seen, Sightings};
 use crate::execute::worker::{Message, Order};
-use crate::execute::{GRACE_SECONDS, descendants, system};
+use crate::execute::{GRACE_SECONDS, descendants, machine_faults, system};
 use crate::{Job, LabError, Record, TracePoint};
 
 const POLL: Duration = Duration::from_millis(20);
 const MEMORY_POLL: Duration = Duration::from_millis(50);
+/// A worker may take this long to give a licence back.
+const TIDYING_SECONDS: f64 = 30.0;
 
 /// Runs `job` in the process that `command` starts, and fills in `record`.
 pub(crate) fn run(
@@ -27,16 +30,21 @@ pub(crate) fn run(
 ) -> Result<(), LabError> {
     let scratch =
         job.program.as_ref().map(|_| tempfile::tempdir()).transpose().map_err(LabError::Worker)?;
-    let spawned = Instant::now();
+    let (spawned, started) = (Instant::now(), SystemTime::now());
+    // Every process of a program inherits this, and can be found by it if the worker dies.
+    let mark = scratch.as_ref().map(|scratch| ("MATHEUR_RUN", scratch.path()));
+    command.envs(mark).stderr(Stdio::piped());
     // In a group of its own, so that Ctrl-C reaches the runner alone, and a kill takes all of it.
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).process_group(0);
     let mut child = command.spawn().map_err(LabError::Worker)?;
+    let lacked_memory = machine_faults::pass_on_errors(&mut child);
     let messages = connect(&mut child, job, scratch.as_ref().map(|it| it.path()));
     let result = (messages.map_err(LabError::Worker))
         .and_then(|messages| follow(&messages, &child, job, record, interrupted));
     // A worker that sent its outcome has ended its program's processes itself.
-    if job.program.is_some() && !matches!(result, Ok(Some(_))) {
+    if let Some((name, value)) = mark.filter(|_| !matches!(result, Ok(Some(_)))) {
         descendants::kill(child.id());
+        descendants::kill_marked(&format!("{name}={}", value.display()));
     }
     system::kill_group(&child);
     let exit = system::wait(&child).map_err(LabError::Worker)?;
@@ -47,11 +55,26 @@ pub(crate) fn run(
     if usage.peak_memory_bytes == 0 {
         usage.peak_memory_bytes = exit.peak_memory_bytes;
     }
+    record.sightings = scratch.map(|scratch| {
+        let [algorithm, checker] =
+            [Role::Algorithm, Role::Checker].map(|role| Seen::read(scratch.path(), role));
+        Box::new(Sightings { started, algorithm, checker })
+    });
+    let usage = &record.usage;
     if let Some(limit) = exceeded(job, usage.peak_memory_bytes) {
         let used = usage.peak_memory_bytes / 1_000_000;
         record.error = Some(format!("it used {used} MB, over its limit of {limit} MB"));
         record.stop = Stop::MemoryLimit;
     } else if record.stop == Stop::Crashed {
+        let is_unexplained = record.error.is_none();
+        let refusal = record.sightings.as_ref().and_then(|it| it.algorithm.refusal.clone());
+        let refusal = refusal.or_else(|| {
+            machine_faults::of_worker(exit.status.signal(), &lacked_memory)
+                .filter(|_| is_unexplained)
+        });
+        if let Some(cause) = refusal {
+            (record.stop, record.error) = (Stop::Postponed, Some(cause));
+        }
         record.error.get_or_insert_with(|| format!("the process died ({})", exit.status));
     }
     Ok(())
@@ -84,7 +107,11 @@ fn connect(child: &mut Child, job: &Job, scratch: Option<&Path>) -> io::Result<R
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || {
         let lines = BufReader::new(output).lines().map_while(Result::ok);
-        let mut messages = lines.map_while(|line| serde_json::from_str(&line).ok());
+        let mut messages = lines.map_while(|line| match serde_json::from_str(&line) {
+            // A worker that was killed may have left half a line.
+            Err(error) if error.is_eof() => None,
+            parsed => Some(parsed.unwrap_or_else(|error| Message::Garbled(error.to_string()))),
+        });
         messages.try_for_each(|it| sender.send(it).ok())
     })?;
     Ok(receiver)
@@ -100,7 +127,8 @@ fn follow(
 ) -> Result<Option<(f64, f64)>, LabError> {
     let (mut started, mut program_seconds) = (None::<Instant>, None);
     let mut last_weighed = Instant::now();
-    let limit = job.request.budget.seconds.map_or(f64::INFINITY, |limit| limit + GRACE_SECONDS);
+    let limit = job.request.budget.seconds.unwrap_or(f64::INFINITY);
+    let (mut deadline, mut late) = (limit + GRACE_SECONDS, Vec::new());
     record.stop = loop {
         let message = messages.recv_timeout(POLL);
         record.seconds = started.map_or(0.0, |it| it.elapsed().as_secs_f64());
@@ -115,8 +143,20 @@ fn follow(
             Ok(Message::Started { simd }) => {
                 (started, record.usage.simd) = (Some(Instant::now()), simd)
             }
+            Ok(Message::Postponed(cause)) => {
+                record.error = Some(cause);
+                break Stop::Postponed;
+            }
+            Ok(Message::Progress(
+                event @ (Event::Incumbent { seconds, .. } | Event::Bound { seconds, .. }),
+            )) if seconds > limit => late.push(event),
             Ok(Message::Progress(event)) => note(record, event),
             Ok(Message::SolverCalled(solver)) => record.solvers_called.push(solver),
+            Ok(Message::Stopped) => deadline += TIDYING_SECONDS,
+            Ok(Message::Garbled(cause)) => {
+                record.error = Some(format!("the process sent what cannot be read: {cause}"));
+                break Stop::Crashed;
+            }
             Ok(Message::Panicked(cause)) => record.error = Some(cause),
             Ok(Message::Remarks { log, warnings }) => {
                 (record.log, record.warnings) = (log, warnings)
@@ -128,6 +168,8 @@ fn follow(
                 break Stop::CheckerFailed;
             }
             Ok(Message::Finished { outcome, consumption }) => {
+                // What comes after the limit counts only for a run that then ends by itself.
+                late.drain(..).for_each(|event| note(record, event));
                 (record.status, record.error) = (outcome.status, outcome.error);
                 (record.bound, record.work) = (outcome.bound, outcome.work);
                 (record.seconds, record.facts) = (outcome.seconds, outcome.facts);
@@ -145,7 +187,7 @@ fn follow(
         // The worker holds a program to its limits, and may go on checking after them.
         if job.program.is_some() {
             continue;
-        } else if record.seconds > limit {
+        } else if record.seconds > deadline {
             break Stop::Killed;
         }
         if job.request.memory_limit_mb.is_some() && last_weighed.elapsed() >= MEMORY_POLL {

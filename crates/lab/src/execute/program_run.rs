@@ -8,6 +8,7 @@ use matheur_core::{About, Loaded};
 use serde_json::Value;
 
 use crate::execute::supervision::{self, Referee, Transcript, Watcher};
+use crate::execute::watch::{self, Role};
 use crate::execute::worker::{Message, Order};
 use crate::execute::{descendants, own_problem};
 use crate::{LabError, OwnProblem, Program};
@@ -48,8 +49,8 @@ pub(crate) fn on_own_problem(
         Some(earlier) => earlier.clone(),
         None => watch(order, program, copy, Watcher::Claims(problem.sense), tell)?,
     };
-    let checks =
-        problem.check(&order.path, transcript.solutions().map(|it| it.to_string()).collect());
+    let solutions = transcript.solutions().map(|solution| solution.to_string()).collect();
+    let checks = problem.check_watched(&order.path, solutions, Some(&program.1));
     descendants::kill(std::process::id());
     let mut checks = match checks {
         Ok(checks) => checks.into_iter(),
@@ -74,6 +75,7 @@ fn watch(
         let words = program.words(&copy, &order.request).map_err(io::Error::other)?;
         let mut command = program.call(&words, order.request.threads)?;
         command.env("MATHEUR_PROBLEM", &order.problem);
+        watch::attach(&mut command, scratch, Role::Algorithm)?;
         tell(Message::started());
         supervision::run(command, &order.request, program.is_packed(), watcher)
     };

@@ -33,6 +33,8 @@ pub(crate) struct Order {
 pub(crate) enum Message {
     Unreadable(PathBuf, String),
     Unstartable(String),
+    /// A licence was refused, for this cause.
+    Postponed(String),
     /// The instance is read, and the clock runs.
     Started {
         simd: String,
@@ -40,7 +42,11 @@ pub(crate) enum Message {
     Progress(Event),
     /// Sent at once, since a solver may have to be killed.
     SolverCalled(String),
+    /// The algorithm has ended, and the clock with it.
+    Stopped,
     Panicked(String),
+    /// The runner's name for a line that is no message.
+    Garbled(String),
     /// Of an outside program.
     Remarks {
         log: String,
@@ -60,8 +66,16 @@ impl Message {
     }
 }
 
+/// How a worker gets the licence of the solver that its request names, and gives it back. Neither is on
+/// the run's clock.
+#[derive(Clone, Copy)]
+pub struct Licences {
+    pub take: fn(&str) -> Result<(), String>,
+    pub release: fn(),
+}
+
 /// Carries out the order on standard input.
-pub fn serve(registry: &Registry) -> Result<(), LabError> {
+pub fn serve(registry: &Registry, licences: Licences) -> Result<(), LabError> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).map_err(LabError::Worker)?;
     let order: Order = serde_json::from_str(&line).map_err(|it| LabError::Worker(it.into()))?;
@@ -89,7 +103,7 @@ pub fn serve(registry: &Registry) -> Result<(), LabError> {
         (Some(program), Some(problem)) => {
             program_run::on_own_problem(&order, program, problem, tell)
         }
-        _ => on_registered_problem(&order, registry, tell),
+        _ => on_registered_problem(&order, registry, licences, tell),
     };
     tell(match last {
         Err(LabError::File { path, cause }) => Message::Unreadable(path, cause),
@@ -103,6 +117,7 @@ pub fn serve(registry: &Registry) -> Result<(), LabError> {
 fn on_registered_problem(
     order: &Order,
     registry: &Registry,
+    licences: Licences,
     tell: &dyn Fn(Message),
 ) -> Result<Message, LabError> {
     let family = registry.family(&order.problem)?;
@@ -111,23 +126,28 @@ fn on_registered_problem(
         return program_run::on_instance(order, program, &*instance, family.about(), tell);
     }
     let Request { algorithm, parameters, solver, .. } = &order.request;
-    if solver.is_some() {
+    if let Some(solver) = solver {
         // This loads the solver before the clock starts. The run itself reports any fault.
         let _ = family.algorithm(algorithm)?.confirm(parameters);
+        if let Err(cause) = (licences.take)(solver) {
+            return Ok(Message::Postponed(cause));
+        }
     }
     tell(Message::started());
     let outcome = instance.run(&order.request, &mut |event| tell(Message::Progress(event)));
-    let consumption = if solver.is_some() { end_helpers() } else { Consumption::own() };
+    tell(Message::Stopped);
+    let consumption = if solver.is_some() { end_helpers(licences) } else { Consumption::own() };
     Ok(Message::Finished { outcome, consumption })
 }
 
 /// A solver may run in a process of its own, whose CPU time counts for the worker's only once it is reaped.
-fn end_helpers() -> Consumption {
+fn end_helpers(licences: Licences) -> Consumption {
     let (own, mut consumption) = (std::process::id(), Consumption::own());
     for helper in descendants::of(own) {
         consumption.peak_memory_bytes += system::peak_memory(helper);
         consumption.waited_seconds += system::waited_seconds(helper);
     }
+    (licences.release)();
     descendants::kill(own);
     while system::reap_any().is_some() {}
     consumption

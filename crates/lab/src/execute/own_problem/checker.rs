@@ -14,6 +14,7 @@ use serde_json::Value;
 use super::OwnProblem;
 use crate::execute::supervision::Log;
 use crate::execute::system;
+use crate::execute::watch::{self, Role};
 
 const MAX_ANSWER_BYTES: u64 = 32 << 20;
 /// How long a checker gets to end once it has nothing more to say.
@@ -31,6 +32,16 @@ impl OwnProblem {
     /// The checker's finding on each solution, or an error that names it as the culprit. It gets all
     /// solutions at once and then the end of its input, so it need not flush its answers.
     pub fn check(&self, instance: &Path, solutions: Vec<String>) -> Result<Vec<Check>, String> {
+        self.check_watched(instance, solutions, None)
+    }
+
+    /// The same, and what the checker uses is logged in `scratch`.
+    pub(crate) fn check_watched(
+        &self,
+        instance: &Path,
+        solutions: Vec<String>,
+        scratch: Option<&Path>,
+    ) -> Result<Vec<Check>, String> {
         if solutions.is_empty() {
             return Ok(Vec::new());
         }
@@ -38,7 +49,8 @@ impl OwnProblem {
             let command = self.checker.command.join(" ");
             format!("the checker of `{}` ({command}) {cause}", self.name)
         };
-        let mut child = self.start(instance).map_err(|it| blame(format!("cannot start: {it}")))?;
+        let mut child =
+            self.start(instance, scratch).map_err(|it| blame(format!("cannot start: {it}")))?;
         let (answers, error_tail) = connect(&mut child, &solutions);
         let checks = self.collect(&answers, &solutions, &mut child);
         system::kill_group(&child);
@@ -46,8 +58,11 @@ impl OwnProblem {
         checks.map_err(|it| blame(it + &error_tail.recv_timeout(FAREWELL).unwrap_or_default()))
     }
 
-    fn start(&self, instance: &Path) -> io::Result<Child> {
+    fn start(&self, instance: &Path, scratch: Option<&Path>) -> io::Result<Child> {
         let mut command = self.checker.call(&self.checker.command, 1)?;
+        if let Some(scratch) = scratch {
+            watch::attach(&mut command, scratch, Role::Checker)?;
+        }
         command.arg("--instance").arg(instance).process_group(0);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()
     }

@@ -18,7 +18,7 @@ pub struct OwnProblem {
     pub name: String,
     pub sense: Sense,
     pub(crate) checker: Program,
-    /// That of the checker, so that a change to it invalidates what it judged.
+    /// That of the checker's command.
     pub(crate) revision: String,
     /// The share within which objectives tie.
     pub(crate) tolerance: f64,
@@ -47,11 +47,6 @@ impl OwnProblem {
             tolerance,
             notes: Vec::new(),
         })
-    }
-
-    /// The same with its checker as that is now.
-    pub(crate) fn renewed(&self) -> Self {
-        Self { revision: self.checker.revision(), ..self.clone() }
     }
 
     /// Why no algorithm of this name can run on it.

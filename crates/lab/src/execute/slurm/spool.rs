@@ -17,8 +17,6 @@ use crate::{
 const CANCELLED: &str = "cancelled";
 /// Slurm signals a task's processes one by one, so its worker may die just before it hears of the end.
 const SIGNAL_DELAY: Duration = Duration::from_secs(1);
-/// How a process ends that its cgroup has killed, and a shell whose child that was.
-const KILLS: [&str; 2] = ["(SIGKILL)", "exit status: 137"];
 
 type Parcel = (RunInstance, Request, Option<Program>, Option<Transcript>);
 
@@ -149,19 +147,16 @@ pub fn serve(
 /// It fails if the run's end is Slurm's doing, and so no result of the algorithm.
 fn carry_out(job: &Job, executor: &Local, environment: &Environment) -> Result<Record, LabError> {
     let record = executor.run(job, environment)?;
-    if record.stop == Stop::Crashed {
+    if matches!(record.stop, Stop::Crashed | Stop::Postponed) {
         std::thread::sleep(SIGNAL_DELAY);
     }
-    let death = record.error.as_deref().and_then(|error| error.lines().next()).unwrap_or_default();
     match record.stop {
         Stop::Interrupted => Err(LabError::Interrupted),
-        Stop::Crashed if executor.is_interrupted() => Err(LabError::Interrupted),
-        Stop::Crashed if KILLS.iter().any(|kill| death.contains(kill)) => {
-            Err(LabError::Invalid(format!(
-                "`{}` was killed on {}, probably for its memory; raise --task-memory",
-                job.request.algorithm, record.instance.id
-            )))
-        }
+        Stop::Crashed | Stop::Postponed if executor.is_interrupted() => Err(LabError::Interrupted),
+        Stop::Postponed => Err(LabError::Invalid(format!(
+            "{}; if memory is what it lacks, raise --task-memory",
+            record.postponement()
+        ))),
         _ => Ok(record),
     }
 }

@@ -10,7 +10,7 @@ mod statement;
 
 use std::collections::VecDeque;
 use std::io;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,8 +21,9 @@ use matheur_core::{Request, Sense, Stop};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::execute::GRACE_SECONDS;
+use crate::Inputs;
 use crate::execute::system::{self, Consumption};
+use crate::execute::{GRACE_SECONDS, machine_faults};
 pub(crate) use log::Log;
 use pipes::{Heard, Line, Shared};
 pub(crate) use referee::Referee;
@@ -46,13 +47,17 @@ pub(crate) struct Transcript {
     /// Why the run was over before the program's end, so that these lines do not count.
     cut: Option<Ending>,
     stop: Stop,
+    /// The time limit.
+    limit: Option<f64>,
     /// Its exit status, unless that was a success.
     death: Option<String>,
     seconds: f64,
-    #[serde(alias = "last_words")]
     error_tail: String,
     pub(crate) log: String,
     pub(crate) consumption: Consumption,
+    /// What the program used, once the transcript is stored.
+    #[serde(default)]
+    pub(crate) inputs: Inputs,
 }
 
 impl Transcript {
@@ -79,7 +84,7 @@ struct Watch<'a, 'b> {
 }
 
 /// Runs the program to its end or its limit, and ends all its descendants. One that `is_packed` is timed as
-/// a native algorithm is: from when it has read the instance, and with a little grace to end by itself.
+/// a native algorithm is, from when it has read the instance.
 pub(crate) fn run(
     mut command: Command,
     request: &Request,
@@ -99,7 +104,7 @@ pub(crate) fn run(
     let start_up = child.stdout.as_mut().filter(|_| is_packed).and_then(start_up::await_end);
     let started = if start_up.is_some() { Instant::now() } else { launched };
     let mut limits = request.clone();
-    limits.budget.seconds.iter_mut().filter(|_| is_packed).for_each(|it| *it += GRACE_SECONDS);
+    limits.budget.seconds.iter_mut().for_each(|it| *it += GRACE_SECONDS);
     let (shared, must_end) = (Arc::new(Shared::default()), AtomicBool::new(false));
     let heard = pipes::listen(&mut child, started, &shared);
     let mut watch = Watch {
@@ -120,15 +125,24 @@ pub(crate) fn run(
         *cpu_seconds = (*cpu_seconds - start_up.unwrap_or(0.0)).max(0.0);
     }
     let (log, error_tail) = shared.logs();
+    let limit = request.budget.seconds.unwrap_or(f64::INFINITY);
+    // What comes after the limit counts only for a run that then ends by itself.
+    watch.unchecked.retain(|line| line.seconds <= limit || life.stop != Stop::Killed);
+    let refusal = life
+        .status
+        .and_then(|status| machine_faults::of_program(status.signal(), status.code(), &error_tail));
+    let refusal = refusal.filter(|_| life.stop == Stop::Finished);
     Ok(Transcript {
         lines: watch.unchecked,
-        cut: early.err().flatten(),
+        cut: early.err().flatten().or(refusal.map(|cause| (Stop::Postponed, Some(cause)))),
         stop: life.stop,
+        limit: request.budget.seconds,
         death: life.status.filter(|it| !it.success()).map(|it| it.to_string()),
         seconds: life.seconds,
         error_tail,
         log,
         consumption: life.consumption,
+        inputs: Inputs::default(),
     })
 }
 
@@ -145,10 +159,8 @@ impl Watch<'_, '_> {
         let mut last_sign = Instant::now();
         loop {
             match heard.recv_timeout(POLL) {
-                Ok(Heard::Line(line))
-                    if line.seconds <= limit || Statement::is_farewell(&line.text) =>
-                {
-                    let is_last = self.claims_target(&line);
+                Ok(Heard::Line(line)) => {
+                    let is_last = line.seconds <= limit && self.claims_target(&line);
                     self.unchecked.push_back(line);
                     last_sign = Instant::now();
                     if is_last {
@@ -161,7 +173,7 @@ impl Watch<'_, '_> {
                 _ if last_sign.elapsed() > LAST_WAIT => return Ok(()),
                 _ => {}
             }
-            self.check_early(started)?;
+            self.check_early(started, limit)?;
         }
     }
 
@@ -174,12 +186,12 @@ impl Watch<'_, '_> {
         claimed.is_some_and(|it| sense.excess(it, target) <= 0.0)
     }
 
-    fn check_early(&mut self, started: Instant) -> Result<(), Ending> {
+    fn check_early(&mut self, started: Instant, limit: f64) -> Result<(), Ending> {
         let Watcher::Referee(referee) = &mut self.watcher else { return Ok(()) };
         while (self.shared.unchecked_bytes.load(Ordering::Relaxed) > BACKLOG_BYTES
             || self.request.target.is_some()
                 && self.checking_seconds <= EARLY_CHECKING * started.elapsed().as_secs_f64())
-            && let Some(line) = self.unchecked.pop_front()
+            && let Some(line) = self.unchecked.pop_front_if(|line| line.seconds <= limit)
         {
             let begun = Instant::now();
             self.shared.unchecked_bytes.fetch_sub(line.size(), Ordering::Relaxed);

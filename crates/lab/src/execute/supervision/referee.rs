@@ -9,6 +9,8 @@ use super::{Ending, Line, Transcript, flooded};
 
 /// More lines in a row without a better solution or bound are a flood.
 const MAX_IDLE_LINES: usize = 10_000;
+/// A best solution that comes after this share of the time limit gets a warning.
+const LATE: f64 = 1.1;
 
 /// It fails if the value has not the shape of a solution.
 pub(crate) type Verify<'a> = &'a mut dyn FnMut(&Value) -> Result<Check, String>;
@@ -21,6 +23,7 @@ pub(crate) struct Referee<'a> {
     verify: Verify<'a>,
     report: &'a mut dyn FnMut(Event),
     best: Option<f64>,
+    best_at: Option<f64>,
     bound: Option<f64>,
     /// With the best objective at that time.
     claim: Option<(Claim, Option<f64>)>,
@@ -48,6 +51,7 @@ impl<'a> Referee<'a> {
             verify,
             report,
             best: None,
+            best_at: None,
             bound: None,
             claim: None,
             work: 0,
@@ -81,7 +85,7 @@ impl<'a> Referee<'a> {
                 .confirm(statement.objective)
                 .map_err(|cause| fault(Stop::Rejected, cause))?;
             if self.best.is_none_or(|best| self.sense.excess(objective, best) < 0.0) {
-                (self.best, self.idle_lines) = (Some(objective), 0);
+                (self.best, self.best_at, self.idle_lines) = (Some(objective), Some(seconds), 0);
                 let solution = serde_json::value::to_raw_value(solution)
                     .map_err(|it| rubbish(it.to_string()))?;
                 (self.report)(Event::Incumbent { seconds, work, objective, solution });
@@ -122,6 +126,9 @@ impl<'a> Referee<'a> {
             }
             _ => ((transcript.stop, None), self.proved_at),
         };
+        let is_late = |seconds: Option<f64>, share: f64| {
+            seconds.zip(transcript.limit).is_some_and(|(seconds, limit)| seconds > share * limit)
+        };
         let is_silent = self.status() == Status::Unknown && self.bound.is_none();
         let failure = |stop, cause: &str| (stop, Some(cause.to_owned() + &transcript.error_tail));
         let (stop, error) = match ending.0 {
@@ -133,6 +140,11 @@ impl<'a> Referee<'a> {
                 Stop::Failed,
                 &format!("it ended without printing a solution ({})", self.sample()),
             ),
+            Stop::Finished
+                if self.proved_at.is_none() && is_late(Some(transcript.seconds), 1.0) =>
+            {
+                (Stop::TimeLimit, None)
+            }
             Stop::Killed if is_silent => failure(
                 Stop::Failed,
                 "it printed no solution within its time limit; it was too slow, or does not flush its output",
@@ -150,7 +162,12 @@ impl<'a> Referee<'a> {
             .filter(|&it| self.bound.is_some_and(|bound| self.sense.excess(bound, it) > 0.0));
         let bound = passed.or(self.bound).filter(|_| stop != Stop::Rejected);
         let (seconds, facts) = (seconds.unwrap_or(transcript.seconds), Default::default());
-        (Outcome { status, stop, error, bound, work: self.work, seconds, facts }, self.warnings())
+        let mut warnings = self.warnings();
+        if is_late(self.best_at, LATE) {
+            warnings
+                .push("handed in its best solution over a tenth of its time limit late".to_owned());
+        }
+        (Outcome { status, stop, error, bound, work: self.work, seconds, facts }, warnings)
     }
 
     fn sample(&self) -> String {

@@ -35,16 +35,6 @@ pub(super) fn start(line: &[u8]) -> Option<usize> {
 }
 
 impl Statement {
-    /// Whether the line only tells of the program's work and its limit, and so may come after that limit.
-    pub(super) fn is_farewell(line: &str) -> bool {
-        Self::parse(line).is_ok_and(|it| {
-            it.limit.is_some()
-                && it.solution.is_none()
-                && it.claim.is_none()
-                && it.bound == Ok(None)
-        })
-    }
-
     pub(super) fn parse(line: &str) -> Result<Self, String> {
         let mut fields: Map<String, Value> = serde_json::from_str(line)
             .or_else(|_| serde_json::from_str(&without_infinite_bound(line)))
