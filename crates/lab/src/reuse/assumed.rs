@@ -1,0 +1,103 @@
+//! The files that a program may have read, where it cannot be watched.
+
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::Read;
+use std::os::fd::AsFd;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use ignore::WalkBuilder;
+
+use crate::LabError;
+
+const MAX_FILES: usize = 10_000;
+/// Git ignores what a build makes, so that is looked for down to `target/release/solver`.
+const BUILD_DEPTH: usize = 3;
+const BUILT: [&str; 5] = ["jar", "class", "so", "dylib", "dll"];
+/// Logs, licences, and what editors leave.
+const NO_INPUTS: [&str; 7] = [".log", ".out", ".err", ".lic", ".pyc", "~", ".trajectories.csv"];
+/// A folder that has one of these holds results, a paper's archive, a pack or installed packages.
+const MARKS: [&str; 5] = ["plan.json", "runs/.lock", "machines.csv", "pack.json", "pyvenv.cfg"];
+/// Where results are written into the program's own folder, these are theirs, besides the report's files.
+const BESIDE_RUNS: [&str; 7] =
+    ["runs", "objects", "article", "slurm", "plan.json", "tuning.json", "tuned.toml"];
+/// What the last report wrote, as `sha256sum` would list it.
+pub const REPORT_LISTING: &str = ".report-files";
+
+/// Those under `folder` that are not hidden, ignored by git, results or `unrelated`.
+pub(super) fn files(
+    folder: &Path,
+    unrelated: &BTreeSet<PathBuf>,
+) -> Result<BTreeSet<PathBuf>, LabError> {
+    let walk = |walker: &mut WalkBuilder| {
+        let entries = walker.filter_entry(|entry| !is_result(entry.path())).build().flatten();
+        let paths = entries.map(ignore::DirEntry::into_path);
+        paths.filter(|path| !unrelated.contains(path) && path.is_file())
+    };
+    let tracked =
+        walk(WalkBuilder::new(folder).ignore(false).require_git(false).follow_links(true));
+    let mut files: BTreeSet<PathBuf> = tracked.take(MAX_FILES + 1).collect();
+    if files.len() > MAX_FILES {
+        let cause = format!(
+            "has over {MAX_FILES} files, any of which a program might read; name those that it reads in its `sources`"
+        );
+        return Err(LabError::file(folder, cause));
+    }
+    let mut shallow = WalkBuilder::new(folder);
+    shallow.standard_filters(false).hidden(true).follow_links(true).max_depth(Some(BUILD_DEPTH));
+    files.extend(walk(&mut shallow).filter(|path| is_built(path)));
+    Ok(files)
+}
+
+/// The names in a folder that a program has listed, without those of results.
+pub(super) fn names(folder: &Path) -> Option<BTreeSet<String>> {
+    let entries = fs::read_dir(folder).ok()?.flatten().filter(|entry| !is_result(&entry.path()));
+    let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    Some(names.filter(|name| !name.starts_with('.')).collect())
+}
+
+pub(crate) fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+fn is_built(path: &Path) -> bool {
+    is_executable(path) || BUILT.iter().any(|built| path.extension() == Some(OsStr::new(built)))
+}
+
+fn is_result(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_in_report = || {
+        let listing = fs::read_to_string(path.with_file_name(REPORT_LISTING)).unwrap_or_default();
+        listing.lines().any(|line| line.split_once("  ").is_some_and(|(_, file)| file == name))
+    };
+    if path.with_file_name("runs").join(".lock").exists()
+        && (BESIDE_RUNS.contains(&&*name) || is_in_report())
+    {
+        return true;
+    } else if path.is_dir() {
+        return ["results", "__pycache__"].contains(&&*name)
+            || MARKS.iter().any(|mark| path.join(mark).exists());
+    }
+    NO_INPUTS.iter().any(|ending| name.ends_with(ending)) && !is_executable(path)
+        || name.ends_with(".zip") && is_pack(path)
+}
+
+/// The name of a ZIP file's first entry starts at its byte 30.
+fn is_pack(path: &Path) -> bool {
+    let mut start = [0; 39];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && start.ends_with(b"pack.json")
+}
+
+/// Whether this command's own output goes to the file.
+pub(super) fn is_console(path: &Path) -> bool {
+    let identity = |file: fs::Metadata| (file.dev(), file.ino());
+    let streams = [
+        std::io::stdout().as_fd().try_clone_to_owned(),
+        std::io::stderr().as_fd().try_clone_to_owned(),
+    ];
+    let mut targets = streams.into_iter().flatten().flat_map(|it| File::from(it).metadata());
+    path.metadata().map(identity).is_ok_and(|file| targets.any(|target| identity(target) == file))
+}
