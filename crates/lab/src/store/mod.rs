@@ -1,24 +1,26 @@
 //! One JSON file for each run, under `runs/<environment>/<key>.json`.
 
 pub(crate) mod archive;
+mod earlier;
 pub(crate) mod environment;
 pub(crate) mod json;
-mod origins;
 pub(crate) mod record;
+pub(crate) mod relocation;
 pub(crate) mod shard;
+mod unrelated;
 
 use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use matheur_core::Request;
 use matheur_core::files::write_atomically;
+use matheur_core::{Request, Stop};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::execute::supervision::Transcript;
 use crate::plan::unchecked_key;
-use crate::{Environment, FORMAT_VERSION, InstanceTag, Job, LabError, Pool, Record, write_json};
+use crate::{Environment, FORMAT_VERSION, InstanceTag, Job, LabError, Record, write_json};
 
 /// The runs of one build on one machine. Those of others lie beside them, and are never read.
 pub struct Store {
@@ -65,6 +67,9 @@ impl Store {
 
     /// It fails on a run whose checker did, once it has kept what the program printed.
     pub fn save(&self, record: &Record) -> Result<(), LabError> {
+        if record.stop == Stop::Postponed {
+            return Err(LabError::Invalid(record.postponement()));
+        }
         let waiting = self.unjudged_path(&record.instance, &record.request);
         if let Some(transcript) = &record.unjudged {
             write_json(&waiting, transcript)?;
@@ -92,38 +97,20 @@ impl Store {
         self.folder.join(format!("{key}.log"))
     }
 
-    /// The job, with what its program printed if that still waits for a checker.
-    pub(crate) fn resumed(&self, job: &Job) -> Job {
+    /// Stores a record again, and leaves its log alone.
+    pub(crate) fn rewrite(&self, record: &Record) -> Result<(), LabError> {
+        write_json(&self.path(&record.key), record)
+    }
+
+    /// What the job's program printed, if that still waits for a checker.
+    pub(crate) fn unjudged(&self, job: &Job) -> Option<Transcript> {
         let tag = &job.run_instance.tag;
-        let bytes = tag
-            .own_problem
-            .as_ref()
-            .and_then(|_| fs::read(self.unjudged_path(tag, &job.request)).ok());
-        Job {
-            unjudged: bytes.and_then(|it| serde_json::from_slice(&it).ok()).map(Arc::new),
-            ..job.clone()
-        }
+        tag.own_problem.as_ref()?;
+        serde_json::from_slice(&fs::read(self.unjudged_path(tag, &job.request)).ok()?).ok()
     }
 
     fn unjudged_path(&self, tag: &InstanceTag, request: &Request) -> PathBuf {
         self.folder.join("unjudged").join(format!("{}.json", unchecked_key(tag, request)))
-    }
-
-    /// The record of each job. Those that are not stored yet are run first, and stored as they come.
-    pub fn obtain(
-        &self,
-        jobs: &[Job],
-        pool: Pool,
-        environment: &Environment,
-    ) -> Result<Vec<Record>, LabError> {
-        let mut records: Vec<Option<Record>> =
-            jobs.iter().map(|it| self.current(it)).collect::<Result<_, _>>()?;
-        let missing = Vec::from_iter((0..jobs.len()).filter(|&it| records[it].is_none()));
-        let due = Vec::from_iter(missing.iter().map(|&it| self.resumed(&jobs[it])));
-        pool.run(&Vec::from_iter(&due), environment, &mut |index, record| {
-            self.save(records[missing[index]].insert(record))
-        })?;
-        Ok(records.into_iter().flatten().collect())
     }
 
     /// Keeps other commands out until the result is dropped or the process dies.

@@ -1,15 +1,18 @@
 //! The record of one run, as it is stored. `docs/reference/records.md` describes each field.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use matheur_core::{Facts, ReadOptions, Request, Status, Stop};
+use matheur_core::{Facts, ReadOptions, Registry, Request, Status, Stop};
 use matheur_data::{Answer, ReferenceKind};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::execute::supervision::Transcript;
+use crate::execute::watch::Sightings;
+use crate::plan::instance_files::companion;
 use crate::store::{self, Stored};
-use crate::{Environment, Job, LabError, OwnProblem, Program, RunInstance};
+use crate::{Environment, Inputs, Job, LabError, OwnProblem, Program, RunInstance};
 
 /// The version of stored records and plans.
 pub const FORMAT_VERSION: u32 = 1;
@@ -26,6 +29,22 @@ pub struct InstanceTag {
     /// Its problem, if a study declares that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub own_problem: Option<Box<OwnProblem>>,
+}
+
+impl InstanceTag {
+    /// Its content and options as one text, without how its file is named or its format was found.
+    pub(crate) fn content(&self) -> String {
+        let options = self.options.values.iter().map(|(name, value)| format!(" {name}={value}"));
+        self.sha256.clone() + &options.collect::<String>()
+    }
+
+    /// Its files, unless it is in the catalog.
+    pub fn files(&self, registry: &Registry) -> Vec<PathBuf> {
+        let Some(path) = &self.path else { return Vec::new() };
+        let extensions = registry.family(&self.problem).map_or(&[][..], |it| it.companions());
+        let beside = extensions.iter().map(|extension| companion(path, extension));
+        [path.clone()].into_iter().chain(beside.filter(|file| file.is_file())).collect()
+    }
 }
 
 /// A new incumbent or a new bound.
@@ -75,6 +94,17 @@ pub struct Record {
     pub request: Request,
     /// The outside program that was run, if it was one.
     pub program: Option<Program>,
+    /// What that program used, and what an outside checker did.
+    #[serde(default, skip_serializing_if = "Inputs::is_empty")]
+    pub inputs: Inputs,
+    #[serde(default, skip_serializing_if = "Inputs::is_empty")]
+    pub checker_inputs: Inputs,
+    /// The inputs that have changed since the run, and whose change the user called harmless.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub vouched: BTreeSet<String>,
+    /// What was seen of those programs, until the record gets its inputs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) sightings: Option<Box<Sightings>>,
     pub status: Status,
     pub stop: Stop,
     pub error: Option<String>,
@@ -121,6 +151,10 @@ impl Record {
             instance: job.run_instance.tag.clone(),
             request: job.request.clone(),
             program: job.program.as_deref().cloned(),
+            inputs: Inputs::default(),
+            checker_inputs: Inputs::default(),
+            vouched: BTreeSet::new(),
+            sightings: None,
             status: Status::Unknown,
             stop: Stop::Crashed,
             error: None,
@@ -151,6 +185,17 @@ impl Record {
                 Err(LabError::file(path, format!("is not a run record: {cause}")))
             }
         }
+    }
+
+    /// Its outside program, and then its outside checker. Running it again starts them.
+    pub fn programs(&self) -> impl Iterator<Item = &Program> {
+        self.program.iter().chain(self.instance.own_problem.iter().map(|problem| &problem.checker))
+    }
+
+    /// Why a postponed run could not take place.
+    pub(crate) fn postponement(&self) -> String {
+        let (algorithm, instance) = (&self.request.algorithm, &self.instance.id);
+        format!("`{algorithm}` on {instance}: {}", self.error.as_deref().unwrap_or_default())
     }
 
     /// Each incumbent's place in the trace, and its objective.

@@ -1,0 +1,29 @@
+//! A stored run is reused when nothing that it used has changed, and only then. `docs/reference/reuse.md`
+//! has the rules.
+//!
+//! An [`Intake`] gives each new record its [`Inputs`], and a [`Survey`] holds stored records against
+//! the present.
+
+mod assumed;
+pub(crate) mod checksums;
+mod comments;
+mod inputs;
+mod intake;
+mod outputs;
+mod packages;
+pub(crate) mod paths;
+mod present;
+mod provenance;
+mod session;
+mod survey;
+mod visit;
+
+pub use assumed::REPORT_LISTING;
+pub(crate) use assumed::is_executable;
+pub use inputs::{Change, Inputs, Kind};
+pub(crate) use intake::Intake;
+pub(crate) use present::{Bystanders, Present};
+pub use provenance::Provenance;
+pub use session::ATTEMPTS;
+pub(crate) use session::Session;
+pub(crate) use survey::{Standing, Survey};
