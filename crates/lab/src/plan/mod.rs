@@ -1,5 +1,6 @@
 //! The runs that a study asks for. A stored plan tells the report which records to read.
 
+mod declared_files;
 pub(crate) mod gathering;
 pub(crate) mod instance_files;
 pub(crate) mod parameter_file;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 
 use matheur_core::files::sha256;
 use matheur_core::{Budget, Picture, Request, Sense};
-use matheur_data::Reference;
+use matheur_data::{Catalog, Reference};
 use serde::{Deserialize, Serialize};
 
 use crate::execute::supervision::Transcript;
@@ -24,6 +25,8 @@ use crate::{
 };
 
 const FILE: &str = "plan.json";
+/// How the source of a reference value starts that a run of the study has proved.
+pub(crate) const PROVED: &str = "proved by";
 
 /// One run to carry out.
 #[derive(Clone, Debug)]
@@ -62,13 +65,23 @@ impl Job {
         Ok(Self::new(run_instance, request, Some(program)))
     }
 
-    /// A hash of all that decides the run. The instance counts by content, not by name.
+    /// A hash of what the run is asked to do. The instance counts by content, not by name.
     pub fn key(&self) -> String {
-        let unchecked = unchecked_key(&self.run_instance.tag, &self.request);
-        match &self.run_instance.tag.own_problem {
-            Some(problem) => hash(&(unchecked, problem.sense, &problem.revision)),
-            None => unchecked,
-        }
+        key(&self.run_instance.tag, &self.request)
+    }
+
+    /// Its outside program, and then its outside checker.
+    pub(crate) fn programs(&self) -> impl Iterator<Item = &Program> {
+        let checker = self.run_instance.tag.own_problem.iter().map(|problem| &problem.checker);
+        self.program.as_deref().into_iter().chain(checker)
+    }
+}
+
+pub(crate) fn key(tag: &InstanceTag, request: &Request) -> String {
+    let unchecked = unchecked_key(tag, request);
+    match &tag.own_problem {
+        Some(problem) => hash(&(unchecked, problem.sense, &problem.revision)),
+        None => unchecked,
     }
 }
 
@@ -182,6 +195,12 @@ pub struct Plan {
     /// The study's seed. Early plans lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seed: Option<u64>,
+    /// What the seeds of a user's files follow from.
+    #[serde(default)]
+    pub seeds: Seeds,
+    /// The MIP solver that took the place of each algorithm's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub solver: Option<String>,
     /// The study as it was run, unless it is built in or the plan is an early one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub declaration: Option<Declaration>,
@@ -192,6 +211,19 @@ pub struct Declaration {
     /// Its paths start in this file's folder. A study that a command made up has no such file.
     pub path: PathBuf,
     pub text: String,
+    /// The tolerance that the command gave in place of the study's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+}
+
+/// A catalog instance's seeds always follow from its id.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Seeds {
+    /// From the path or label. Plans and archives of release 0.1.0 have these.
+    #[default]
+    ByName,
+    ByContent,
 }
 
 impl Plan {
@@ -208,8 +240,21 @@ impl Plan {
             pictures: Vec::new(),
             archive: None,
             seed: None,
+            seeds: Seeds::ByContent,
+            solver: None,
             declaration: None,
         }
+    }
+
+    /// How many reference values are its author's word, and neither the catalog's nor proved by a run.
+    pub fn given_references(&self, catalog: &Catalog) -> usize {
+        let is_given = |(id, instance): &(&String, &PlannedInstance)| {
+            let Some(own) = &instance.reference else { return false };
+            let mut listed = catalog.entries_of(id.split(" as ").next().unwrap_or(id));
+            !own.source.starts_with(PROVED)
+                && listed.all(|entry| entry.reference.as_ref() != Some(own))
+        };
+        self.instances.iter().filter(is_given).count()
     }
 
     /// Those that the profile carries out.

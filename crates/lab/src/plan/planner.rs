@@ -9,7 +9,7 @@ use matheur_data::{Catalog, Fetcher, Progress, Reference, ReferenceKind};
 
 use crate::plan::gathering::Gathering;
 use crate::plan::study::{Experiment, Limits, Variant};
-use crate::{FULL, Job, LabError, Plan, PlannedRun, RunInstance, Study};
+use crate::{FULL, InstanceTag, Job, LabError, Plan, PlannedRun, RunInstance, Study};
 
 const MAX_RUNS: usize = 1_000_000;
 
@@ -92,6 +92,7 @@ impl Planner {
         &self,
         experiment: &str,
         proved: &BTreeMap<String, Reference>,
+        seed_name: &dyn Fn(&str, &InstanceTag) -> String,
     ) -> Vec<(PlannedRun, Job)> {
         let mut runs = Vec::new();
         for stage in self.stages.iter().filter(|stage| stage.name == experiment) {
@@ -109,10 +110,11 @@ impl Planner {
                 if let Some(wider) = self.tolerance.filter(|&own| own > run_instance.tolerance) {
                     Arc::make_mut(&mut run_instance).tolerance = wider;
                 }
+                let seed_name = seed_name(id, &run_instance.tag);
                 for (job, &(variant, seed)) in jobs.iter().zip(&stage.variants) {
                     let request = Request { target, ..job.request.clone() };
                     let job = Job::new(run_instance.clone(), request, job.program.clone())
-                        .with_seed(derive_seed(seed, id, repetition));
+                        .with_seed(derive_seed(seed, &seed_name, repetition));
                     let (experiment, instance) = (stage.name.clone(), id.clone());
                     let is_only_shown = repetition >= stage.own.0 || !stage.own.1.contains(id);
                     let (key, archived) = (job.key(), None);

@@ -275,7 +275,7 @@ pub(super) fn program(
         }
         files.extend(found);
     }
-    Ok(Program { command: command.0.clone(), folder: folder.to_owned(), sources: files })
+    Ok(Program::new(command.0.clone(), folder, files))
 }
 
 fn invalid(cause: &str) -> LabError {

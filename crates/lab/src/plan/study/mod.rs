@@ -72,6 +72,8 @@ pub struct Study {
     /// Where its programs run, if not there.
     pub(crate) program_folder: Option<PathBuf>,
     pub(crate) solver: Option<String>,
+    /// The tolerance that a command gave in place of the study's.
+    given_tolerance: Option<f64>,
     /// The file's name and text, for errors.
     source: (String, String),
     /// The text of one that a command made up.
@@ -198,6 +200,7 @@ impl Study {
             folder: PathBuf::new(),
             program_folder: None,
             solver: None,
+            given_tolerance: None,
             archive: Arc::default(),
             shows_archive: false,
             source,
@@ -229,14 +232,18 @@ impl Study {
         let name = Path::new(&self.source.0).file_name().unwrap_or("made-up-study.toml".as_ref());
         let text = self.unsaved.as_ref().unwrap_or(&self.source.1).clone();
         let path = self.folder.join(name);
-        (path.is_absolute() && path.to_str().is_some()).then_some(Declaration { path, text })
+        (path.is_absolute() && path.to_str().is_some()).then_some(Declaration {
+            path,
+            text,
+            tolerance: self.given_tolerance,
+        })
     }
 
     /// The same, with this tolerance in place of its own, if there is one.
     #[must_use]
     pub fn with_tolerance(mut self, tolerance: Option<f64>) -> Self {
         self.question.iter_mut().for_each(|it| it.tolerance = tolerance.or(it.tolerance));
-        self
+        Self { given_tolerance: tolerance, ..self }
     }
 
     /// The same, with its outside programs at home in `folder`.
@@ -271,7 +278,7 @@ impl Study {
         Declared::parse(TomlFile::new(&self.source.0, &self.source.1), &self.folder, registry)
     }
 
-    fn parse(path: &Path, text: &str) -> Result<Self, LabError> {
+    pub(crate) fn parse(path: &Path, text: &str) -> Result<Self, LabError> {
         let source = (path.display().to_string(), with_line_feeds(text));
         let toml = TomlFile::new(&source.0, &source.1);
         let file: OwnFile = toml.parse().map_err(LabError::Invalid)?;

@@ -10,6 +10,7 @@ use toml::Spanned;
 
 use super::algorithm_entry::{Seconds, program};
 use super::references::References;
+use crate::reuse::paths::resolved;
 use crate::{LabError, OwnProblem, RunInstance, Words};
 
 const CHECKER_SECONDS: f64 = 30.0;
@@ -22,6 +23,8 @@ struct Entry {
     checker: Words,
     #[serde(default)]
     sources: Vec<String>,
+    /// The checker's working folder, if not the file's.
+    folder: Option<PathBuf>,
     tolerance: Option<f64>,
     time_limit: Option<Seconds>,
 }
@@ -128,7 +131,9 @@ impl Entry {
                 "`tolerance` is a share from 0 to below 1, such as 1e-6".to_owned(),
             ));
         }
-        let checker = program(&self.checker, &self.sources, folder)?;
+        let own_folder = self.folder.as_ref().map(|own| resolved(&folder.join(own)));
+        let checker =
+            program(&self.checker, &self.sources, own_folder.as_deref().unwrap_or(folder))?;
         Ok(OwnProblem {
             name: self.name.clone(),
             sense: self.sense,
