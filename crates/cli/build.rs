@@ -9,7 +9,9 @@ use sha2::{Digest, Sha256};
 
 fn main() {
     let mut files = vec![PathBuf::from("Cargo.lock"), PathBuf::from("Cargo.toml")];
-    collect(Path::new("crates"), &mut files);
+    let is_source =
+        |path: &Path| path.extension().is_some_and(|it| it == "rs" || it == "toml" || it == "py");
+    collect(Path::new("crates"), &is_source, &mut files);
     files.sort();
     let mut hasher = Sha256::new();
     for file in &files {
@@ -24,6 +26,8 @@ fn main() {
     let hash: String = hasher.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect();
     println!("cargo::rustc-env=MATHEUR_BUILD={hash}");
 
+    println!("cargo::rustc-env=MATHEUR_SHARED_ALGORITHMS={}", shared_by_algorithms());
+
     // `ci/scip` keeps SCIP's library where the loader would not look.
     println!("cargo::rerun-if-env-changed=MATHEUR_SCIP_LIBRARY");
     if let Ok(folder) = env::var("MATHEUR_SCIP_LIBRARY") {
@@ -33,7 +37,8 @@ fn main() {
     refuse_contraction();
     link_for_a_quick_start();
 
-    let mut watched = vec!["Cargo.lock", "Cargo.toml", "crates", "data", "baselines", "examples"];
+    let mut watched =
+        vec!["Cargo.lock", "Cargo.toml", "crates", "data", "baselines", "examples", "algorithms"];
     let log = output("git", &["rev-parse", "--git-path", "logs/HEAD"]);
     if Path::new(".git").exists() {
         watched.extend(log.as_deref().filter(|it| Path::new(it).exists()));
@@ -44,6 +49,31 @@ fn main() {
     for path in watched {
         println!("cargo::rerun-if-changed={path}");
     }
+}
+
+/// A hash of what a contributed algorithm may use besides its own file: the files under `algorithms` that
+/// are no algorithm, and the algorithms too if one of them reaches for another.
+fn shared_by_algorithms() -> String {
+    let read = |file: &Path| fs::read_to_string(file).unwrap_or_default();
+    let (list, mut files) = (Path::new("algorithms/mod.rs"), Vec::new());
+    collect(Path::new("algorithms"), &|_| true, &mut files);
+    files.sort();
+    let registered = read(list);
+    let is_used_by_others = |name: &str| {
+        let path = format!("::{name}");
+        files.iter().any(|file| file != list && read(file).contains(&path))
+    };
+    let mut hasher = Sha256::new();
+    for file in files.iter().filter(|&file| file != list) {
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        if !registered.contains(&format!(" {name}::")) || is_used_by_others(&name) {
+            hasher.update(fs::read(file).unwrap_or_default());
+        }
+    }
+    let code =
+        registered.lines().filter(|line| !line.contains(" for ") && !line.starts_with("use "));
+    code.for_each(|line| hasher.update(line));
+    hasher.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// `.cargo/config.toml` sets the flag in a clone, but cargo reads it neither for `install --git` nor
@@ -81,13 +111,13 @@ fn link_for_a_quick_start() {
     }
 }
 
-/// The sources and manifests under `folder` that go into the binary.
-fn collect(folder: &Path, files: &mut Vec<PathBuf>) {
+/// The files under `folder` that are wanted, and that go into the binary.
+fn collect(folder: &Path, is_wanted: &dyn Fn(&Path) -> bool, files: &mut Vec<PathBuf>) {
     for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-        if path.extension().is_some_and(|it| it == "rs" || it == "toml" || it == "py") {
+        if path.is_file() && is_wanted(&path) {
             files.push(path);
         } else if !["tests", "benches"].iter().any(|it| path.ends_with(it)) {
-            collect(&path, files);
+            collect(&path, is_wanted, files);
         }
     }
 }

@@ -199,7 +199,11 @@ fn run(command: Command, registry: Registry) -> Result<(), Failure> {
             let suite = lazy_suite(registry)?;
             Ok(matheur_lab::slurm::serve(&task, &done, &suite.executor()?, &suite.environment())?)
         }
-        Command::Worker => Ok(matheur_lab::serve(&registry)?),
+        Command::Worker => {
+            let (take, release) =
+                (matheur_mip::Solver::take_licence, matheur_mip::Solver::release_licences);
+            Ok(matheur_lab::serve(&registry, matheur_lab::Licences { take, release })?)
+        }
     }
 }
 

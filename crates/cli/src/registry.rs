@@ -145,15 +145,16 @@ pub fn registry() -> Registry {
     crate::algorithms::add_to(built_in.stamp(|| "built-in".to_owned()))
 }
 
-/// Declares the modules of `algorithms/`, and registers each with its file's hash as its revision.
+/// Declares the modules of `algorithms/`, and registers each with its revision: a hash of its file, and of
+/// all that the files there may share.
 macro_rules! algorithms {
     ($($file:ident::$algorithm:ident for $problem:ty,)*) => {
         $(mod $file;)*
 
         pub(crate) fn add_to(registry: matheur_core::Registry) -> matheur_core::Registry {
             registry$(.with::<$problem, $file::$algorithm>().stamp(|| {
-                let source = include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/algorithms/", stringify!($file), ".rs"));
-                matheur_core::files::sha256(source)[..12].to_owned()
+                let source = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/algorithms/", stringify!($file), ".rs"));
+                matheur_core::files::sha256([source, env!("MATHEUR_SHARED_ALGORITHMS")].concat().as_bytes())[..12].to_owned()
             }))*
         }
     };

@@ -1,9 +1,13 @@
 //! What a study still needs, and how long that takes.
 
-use matheur_lab::{Forecast, StudyRun};
+use std::collections::BTreeMap;
+
+use matheur_lab::{Change, Forecast, StudyRun};
 use matheur_report::text_table;
 
-use crate::progress::duration;
+use crate::progress::{duration, printable};
+
+const CHANGES_SHOWN: usize = 10;
 
 /// A study run, and what each of its experiments still needs.
 pub(crate) struct Prepared {
@@ -14,6 +18,32 @@ pub(crate) struct Prepared {
 /// The seconds that the archive's runs suggest for an experiment, with so many runs at a time.
 pub(crate) fn expected(forecast: &Forecast, width: usize) -> f64 {
     forecast.expected_seconds / width.min(forecast.foreseen).max(1) as f64 + 0.0
+}
+
+/// Which changes make stored runs take place again, after a line break. It is empty if none does.
+pub(crate) fn staleness<'a>(forecasts: impl Iterator<Item = &'a Forecast>) -> String {
+    let (mut stale, mut changes) = (0, BTreeMap::<&Change, usize>::new());
+    for forecast in forecasts {
+        stale += forecast.stale;
+        forecast
+            .changes
+            .iter()
+            .for_each(|(change, runs)| *changes.entry(change).or_default() += runs);
+    }
+    let Some(first) = changes.keys().next() else { return String::new() };
+    let line = |(change, runs): (&&Change, &usize)| {
+        format!("\n  {} ({runs} run(s))", printable(&change.to_string()))
+    };
+    let lines: String = changes.iter().take(CHANGES_SHOWN).map(line).collect();
+    let more = match changes.len().saturating_sub(CHANGES_SHOWN) {
+        0 => String::new(),
+        count => format!("\n  and {count} more"),
+    };
+    format!(
+        "\n{stale} stored run(s) take place again:{lines}{more}\n\
+         If a change is harmless, name it with --vouch, as `{}`. The report will say so.",
+        printable(&first.name)
+    )
 }
 
 /// What is left to run, and how long that takes: by the archive if it has the runs, and else at worst.
@@ -63,7 +93,8 @@ pub(crate) fn outlook(all: &[Prepared], width: usize) -> String {
         count => ("Expected", format!("That leaves out {count} run(s), which the archive lacks.")),
     };
     format!(
-        "{table}\n\n{kind} duration, with {width} at a time: {}. {remark}{foreign}{failures}",
-        worst(total)
+        "{table}\n\n{kind} duration, with {width} at a time: {}. {remark}{foreign}{failures}{}",
+        worst(total),
+        staleness(forecasts())
     )
 }

@@ -30,6 +30,9 @@ pub struct Execution {
     #[serde(skip)]
     pub dry_run: bool,
     pub retry_failed: bool,
+    /// The inputs whose changes are harmless, so that stored runs stay valid.
+    #[serde(default)]
+    pub vouch: Vec<String>,
 }
 
 /// An executor that is ready for runs.

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use matheur_core::Stop;
-use matheur_lab::{Forecast, Pool, Study, StudyRun};
+use matheur_lab::{ATTEMPTS, Forecast, LabError, Pool, Study, StudyRun};
 use matheur_report::{Report, Results};
 
-use crate::outlook::{Prepared, expected, outlook};
+use crate::outlook::{Prepared, expected, outlook, staleness};
 use crate::placement::Workers;
 use crate::{Execution, Failure, RunProgress, Suite, temporary_folder};
 
@@ -33,6 +33,8 @@ impl Suite {
 
         let (Prepared { mut study_run, forecasts }, mut ahead) = (prepared, Ahead::UNKNOWN);
         forecasts.iter().try_for_each(|it| ahead.run(self, &mut study_run, it, workers.pool()))?;
+        settle(self, &mut study_run, workers.pool())?;
+        confirm_whole(&study_run)?;
         if execution.shard.is_some() {
             return Ok(Ending::Shard);
         }
@@ -72,6 +74,7 @@ pub(crate) fn prepare(
         StudyRun::new(study, workers.environment.clone(), out, sources)
     })?;
     (study_run.retries_failures, study_run.shard) = (execution.retry_failed, execution.shard);
+    study_run.vouched.clone_from(&execution.vouch);
     for missing in study_run.missing_files() {
         let remedy = match study_run.plan().archive {
             Some(_) => "Its archived runs are shown, but none of them can be rerun.",
@@ -84,6 +87,42 @@ pub(crate) fn prepare(
         suite.warn(format_args!("{} is damaged, and will be run again", path.display()));
     }
     Ok(Prepared { study_run, forecasts })
+}
+
+/// Makes again the runs that an edit has made stale while the study ran, so that all have the same code.
+pub(crate) fn settle(suite: &Suite, study_run: &mut StudyRun, pool: Pool) -> Result<(), Failure> {
+    // A run that has just failed is not retried.
+    study_run.retries_failures = false;
+    if !study_run.has_programs() {
+        return Ok(());
+    }
+    for attempt in 1..=ATTEMPTS {
+        let forecasts = study_run.forecast()?;
+        match forecasts.iter().find_map(|forecast| forecast.changes.keys().next()) {
+            None => break,
+            Some(change) if attempt == ATTEMPTS => {
+                return Err(LabError::Unsteady(change.clone()).into());
+            }
+            Some(_) => suite.note(staleness(forecasts.iter()).trim_start()),
+        }
+        let mut ahead = Ahead::UNKNOWN;
+        for forecast in forecasts.iter().filter(|forecast| forecast.stale > 0) {
+            ahead.run(suite, study_run, forecast, pool)?;
+        }
+    }
+    Ok(())
+}
+
+/// Fails if the machine or a licence refused some runs. They are no results.
+pub(crate) fn confirm_whole(study_run: &StudyRun) -> Result<(), Failure> {
+    let count = study_run.postponed().len();
+    let Some(cause) = study_run.postponed().next() else { return Ok(()) };
+    Err(Failure::Check(format!(
+        "{count} run(s) could not take place, such as that of {cause}\n\
+         That is no loss of the algorithm, so they are still to do, and the same command resumes. \
+         With a `memory_limit_mb`, a run that needs more is a result. `matheur report {}` shows the other runs.",
+        study_run.folder().display()
+    )))
 }
 
 /// The expected seconds of the experiments that have not yet begun, if the archive has all their runs.

@@ -94,6 +94,11 @@ impl Suite {
         self.build.baselines.dirs().any(|it| it.path().as_os_str() == id)
     }
 
+    /// The text of a built-in paper's study.
+    pub(crate) fn built_in_study(&self, id: &str) -> Option<&'static str> {
+        self.build.baselines.get_file(Path::new(id).join("study.toml"))?.contents_utf8()
+    }
+
     /// That of a built-in paper.
     pub fn archive(&self, id: &str) -> Archive {
         let files = self

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use crate::compare::time_limit;
 use crate::placement::Workers;
 use crate::progress::duration;
-use crate::study::Ahead;
+use crate::study::{Ahead, confirm_whole, settle};
 use crate::{Failure, Placement, RunProgress, Suite};
 
 #[derive(Deserialize)]
@@ -104,7 +104,9 @@ pub(crate) fn carry_out(
     study_run
         .forecast()?
         .iter()
-        .try_for_each(|forecast| ahead.run(suite, &mut study_run, forecast, workers.pool()))
+        .try_for_each(|forecast| ahead.run(suite, &mut study_run, forecast, workers.pool()))?;
+    settle(suite, &mut study_run, workers.pool())?;
+    confirm_whole(&study_run)
 }
 
 /// The tuning in `folder` with the results of its test, if there is one.

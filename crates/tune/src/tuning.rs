@@ -27,6 +27,7 @@ impl Target {
         let (mut order, mut firsts, mut failures) =
             (Vec::from_iter(0..self.training.len()), BTreeMap::new(), 0);
         Rng::new(seed).shuffle(&mut order);
+        let mut all_jobs = Vec::new();
         let mut response = |asked: &[(Configuration, usize)]| {
             let instance = |block: usize| order[block % order.len()];
             let job = |(configuration, block): &(Configuration, usize)| {
@@ -50,6 +51,7 @@ impl Target {
                     costs.push(cost.unwrap_or(f64::INFINITY));
                 }
             }
+            all_jobs.extend(jobs.into_iter().filter(|job| job.program.is_some()));
             Ok(costs)
         };
         let mut trials = Trials::new(&self.space, budget, &mut response);
@@ -59,6 +61,8 @@ impl Target {
             method.tune(&mut trials, seed)?
         };
         let runs = (method != Method::Irace).then_some(trials.runs());
+        // An edit between two rounds would have made their costs incomparable.
+        Store::new(&self.folder, &self.environment).confirm(&Vec::from_iter(&all_jobs))?;
         if runs == Some(failures) {
             return Err(invalid(
                 "no run found a solution; try the algorithm with `solve`, or give it a longer run",

@@ -25,6 +25,9 @@ pub(crate) struct Execution {
     /// Run again what is stored as crashed, failed, rejected or out of memory
     #[arg(long)]
     pub(crate) retry_failed: bool,
+    /// Keep the stored runs although this file, package or function has changed; the report says so
+    #[arg(long, value_name = "NAME")]
+    pub(crate) vouch: Vec<String>,
     /// Exit with 1 if any run failed, or found no solution
     #[arg(long, conflicts_with = "shard")]
     pub(crate) strict: bool,
@@ -69,6 +72,7 @@ impl Execution {
             shard: self.shard,
             dry_run: self.dry_run,
             retry_failed: self.retry_failed,
+            vouch: self.vouch.clone(),
         })
     }
 }

@@ -60,9 +60,12 @@ fn a_papers_shards_leave_nothing_to_run() {
         !output.err.contains("in no shard")
             && sandbox.read("whole/report.md").contains("rey-tsppdh")
     );
-    let before = sandbox.records("whole");
+    let usages = || -> Vec<_> {
+        sandbox.records("whole").into_values().map(|record| record["usage"].clone()).collect()
+    };
+    let before = usages();
     sandbox.run(&format!("{smoke} --out whole")).exits(0).says("What reproduces");
-    assert!(sandbox.records("whole") == before);
+    assert!(usages() == before && !before.is_empty());
 }
 
 #[test]
