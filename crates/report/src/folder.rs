@@ -5,11 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use matheur_core::files::{sha256, write_atomically};
-use matheur_lab::LabError;
+use matheur_lab::{LabError, REPORT_LISTING as LISTING};
 
 pub(crate) const ARTICLE: &str = "article";
-/// What the last report wrote, as `sha256sum` would list it.
-const LISTING: &str = ".report-files";
 
 /// `files` have their paths from `folder`.
 pub(crate) fn replace_report(

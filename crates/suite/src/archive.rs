@@ -92,6 +92,10 @@ fn fill(
         .missing_files()
         .for_each(|it| suite.warn(format_args!("{it}\nIts runs are left out.")));
 
+    for cause in study_run.plan().archive.iter().flat_map(|state| &state.stale) {
+        suite.warn(format_args!("{cause}, so those count as missing"));
+    }
+
     let names = Vec::from_iter(study_run.forecast()?.into_iter().map(|it| it.experiment));
     let known = || names.iter().chain(paper.tunings(FULL).map(|it| &it.0.id)).map(String::as_str);
     if let Some(name) = experiment.iter().find(|&it| !known().any(|name| name == it)) {

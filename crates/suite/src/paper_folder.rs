@@ -1,7 +1,7 @@
 //! A paper that is declared in a folder of the user's, and the copy of it that its results keep.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use matheur_core::FileSet;
 use matheur_core::text::{read_bytes, read_text};
@@ -65,6 +65,16 @@ impl PaperFolder {
             }
             (true, false) => Ok(()),
         }
+    }
+
+    /// Each file's text, with the path that it has beside this study file.
+    pub(crate) fn beside<'a>(
+        &'a self,
+        study: &'a Path,
+    ) -> impl Iterator<Item = (PathBuf, &'a str)> {
+        let path =
+            |name: &str| study.with_file_name(Path::new(name).file_name().unwrap_or_default());
+        self.0.iter().map(move |(name, text)| (path(name), text.as_str()))
     }
 
     pub(crate) fn paper(&self, catalog: &Catalog) -> Result<Paper, Failure> {

@@ -1,6 +1,6 @@
 //! Regenerating the papers' tables.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use matheur_core::UnknownName;
@@ -11,8 +11,8 @@ use serde::Deserialize;
 use crate::outlook::{Prepared, outlook};
 use crate::paper_folder::{ARCHIVE, PaperFolder};
 use crate::placement::Workers;
-use crate::study::{Ahead, prepare};
-use crate::{Ending, Execution, Failure, Suite, paper_tunings};
+use crate::study::{Ahead, confirm_whole, prepare, settle};
+use crate::{Ending, Execution, Failure, Suite, paper_tunings, printable};
 
 #[derive(Deserialize)]
 pub struct Reproduction {
@@ -64,6 +64,18 @@ impl Suite {
                 tuning.id, effort.budget
             );
         }
+        let programs: BTreeSet<String> = prepared
+            .iter()
+            .flat_map(|it| it.study_run.programs())
+            .map(ToString::to_string)
+            .collect();
+        if !programs.is_empty() {
+            let programs = Vec::from_iter(programs).join(", ");
+            outlook += &format!(
+                "\nThis starts the following programs, with your rights: {}.",
+                printable(&programs)
+            );
+        }
         if execution.dry_run {
             return Ok(Ending::Forecast(outlook));
         }
@@ -76,18 +88,21 @@ impl Suite {
                 forecasts
                     .iter()
                     .try_for_each(|it| ahead.run(self, &mut study_run, it, workers.pool()))?;
+                settle(self, &mut study_run, workers.pool())?;
+                confirm_whole(&study_run)?;
             }
             return Ok(Ending::Shard);
         }
-        let mut paper_summaries = Vec::new();
-        for (paper, prepared) in papers.iter().zip(prepared) {
-            let report = carry_out(self, paper, prepared, &workers, &mut ahead)?;
+        let (mut paper_summaries, mut wholeness) = (Vec::new(), Ok(()));
+        for (paper, mut prepared) in papers.iter().zip(prepared) {
+            let report = carry_out(self, paper, &mut prepared, &workers, &mut ahead)?;
+            wholeness = wholeness.and(confirm_whole(&prepared.study_run));
             take(paper.id(), &report);
             paper_summaries.extend(report.paper_summary);
         }
         let summary = Report::of_paper_summaries(&paper_summaries);
         summary.write(&execution.out)?;
-        Ok(Ending::Whole(summary))
+        wholeness.map(|()| Ending::Whole(summary))
     }
 }
 
@@ -116,11 +131,11 @@ fn named(suite: &Suite, names: &[String]) -> Result<Vec<(Paper, PaperFolder, Arc
 fn carry_out(
     suite: &Suite,
     paper: &Paper,
-    prepared: Prepared,
+    prepared: &mut Prepared,
     workers: &Workers,
     ahead: &mut Ahead,
 ) -> Result<Report, Failure> {
-    let Prepared { mut study_run, forecasts } = prepared;
+    let Prepared { study_run, forecasts } = prepared;
     let show = |text: String| suite.frontend.show(&text);
     let report =
         |study_run: &StudyRun| Report::of_paper(paper, study_run.plan(), study_run.store());
@@ -134,16 +149,17 @@ fn carry_out(
     };
     study_run.save()?;
     if !is_audited {
-        show(report(&study_run)?.opening())?;
+        show(report(study_run)?.opening())?;
     }
-    for forecast in &forecasts {
-        ahead.run(suite, &mut study_run, forecast, workers.pool())?;
+    for forecast in forecasts {
+        ahead.run(suite, study_run, forecast, workers.pool())?;
         if !is_audited {
-            show_new(&report(&study_run)?)?;
+            show_new(&report(study_run)?)?;
         }
     }
+    settle(suite, study_run, workers.pool())?;
     study_run.illustrate(&suite.registry)?;
-    let mut report = report(&study_run)?;
+    let mut report = report(study_run)?;
     if is_audited {
         show(report.opening())?;
     }

@@ -115,15 +115,53 @@ fn a_file_that_git_gave_other_line_ends_is_as_good() {
 }
 
 #[test]
-fn a_rerun_that_differs_comes_first_and_drops_the_lines_of_its_algorithm() {
+fn an_algorithm_with_no_confirmed_line_is_named_first_and_its_lines_are_dropped() {
     let sandbox = archived();
     sandbox.write("towns/town-1.cfl", sandbox.read("town-3.cfl"));
+    std::fs::remove_file(sandbox.path("towns/archive/origins.json")).unwrap();
     let output = sandbox.run("reproduce towns --out out").exits(1);
-    let warning = output.out.find("No archived run of cflp.blind is used, because a rerun");
+    let warning =
+        output.out.find("No archived run of cflp.blind is used, because none of its runs");
     assert!(warning.unwrap() < output.out.find("Table 1").unwrap());
-    assert_eq!(audit(&sandbox, "out"), [json!(2), json!(0), json!(0)]);
+    assert_eq!(audit(&sandbox, "out"), [json!(0), json!(0), json!(0)]);
     sandbox.run("archive towns --algo blind --algo exact --redo").exits(0);
     sandbox.run("reproduce towns --out out").exits(0);
+}
+
+#[test]
+fn the_lines_of_an_instance_that_was_replaced_count_as_missing() {
+    let sandbox = archived();
+    sandbox.write("towns/town-2.cfl", sandbox.read("town-3.cfl"));
+    sandbox.run("reproduce towns --out out").exits(1).says("it lacks 6 runs");
+    assert_eq!(audit(&sandbox, "out"), [json!(2), json!(2), json!(4)]);
+    sandbox.run("archive towns").exits(0).says("town-2.cfl has changed").says("sites | 12 | 0");
+}
+
+#[test]
+fn a_programs_lines_hold_while_its_code_does_and_a_rerun_must_repeat_them() {
+    let sandbox = towns();
+    let study = STUDY.replace(r#"name = "blind""#, r#"name = "blind", command = "mine.py""#);
+    sandbox.write("towns/study.toml", study);
+    sandbox.write("towns/report.toml", &REPORT[..REPORT.find("[[tuning]]").unwrap()]);
+    let script = "import json, helper, os\nwork = 1 + os.path.exists('../elsewhere')\n\
+        print(json.dumps({'work': work, 'solution': {'open': list(range(helper.SITES))}}))";
+    sandbox.write("towns/mine.py", script);
+    sandbox.write("towns/helper.py", "SITES = 20");
+    sandbox.run("archive towns").exits(0);
+    sandbox.write("towns/helper.py", "SITES = 20  # All of them.");
+    sandbox
+        .run("reproduce towns --dry-run")
+        .says("starts the following programs, with your rights: `mine.py`");
+    sandbox.run("reproduce towns --out out").exits(0).says("10 come from the archive");
+
+    sandbox.write("elsewhere", "");
+    sandbox
+        .run("reproduce towns --out out")
+        .exits(1)
+        .says("No archived run of cflp.blind is used, because a rerun");
+    sandbox.write("towns/helper.py", "SITES = 19");
+    let output = sandbox.run("reproduce towns --out out").exits(1).says("5 come from the archive");
+    output.says("helper.py has changed since the lines of cflp.blind were made");
 }
 
 #[test]

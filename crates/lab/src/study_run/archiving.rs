@@ -1,11 +1,13 @@
 //! A study run of `full` whose runs go into the archive, and not into the store.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::StudyRun;
+use crate::reuse::paths::resolved;
+use crate::reuse::{Bystanders, Intake};
 use crate::store::archive::{self, Order};
 use crate::{LabError, Pool, Record};
 
@@ -42,17 +44,29 @@ impl StudyRun {
         on_record: &mut dyn FnMut(&Record),
     ) -> Result<usize, LabError> {
         let identities = Vec::from_iter(places.iter().map(|&at| self.identity(at)));
+        let study_folder = self
+            .plan
+            .declaration
+            .as_ref()
+            .map(|study| study.path.with_file_name(""))
+            .unwrap_or_default();
+        let outputs = self.archive.origins.outputs.iter();
+        let outputs = outputs.map(|name| resolved(&study_folder.join(name))).collect();
+        let bystanders = Bystanders { unrelated: self.unrelated(), outputs };
         let (archive, mut saved, mut refused) =
             (Arc::make_mut(&mut self.archive), Instant::now(), 0);
         let jobs = Vec::from_iter(places.iter().map(|&at| &self.jobs[at]));
-        let outcome = pool.run(&jobs, &self.plan.environment, &mut |index, record| {
+        let mut intake = Intake::new(&jobs, bystanders, HashSet::new());
+        let outcome = pool.run(&jobs, &self.plan.environment, &mut |index, mut record| {
+            intake.complete(jobs[index], &mut record)?;
             on_record(&record);
             let (name, order) = &identities[index];
-            match record.stop.is_fault()
-                || record.request.budget.seconds.is_some() && record.usage.was_busy()
-            {
-                true => refused += 1,
-                false => archive.insert(name, order.clone(), &record, has_trace),
+            let is_disturbed = record.request.budget.seconds.is_some() && record.usage.was_busy();
+            if record.stop.is_fault() || is_disturbed {
+                refused += 1;
+            } else {
+                archive.origins.add(jobs[index], &record)?;
+                archive.insert(name, order.clone(), &record, has_trace);
             }
             if saved.elapsed() >= SAVING_INTERVAL {
                 archive.save(folder)?;

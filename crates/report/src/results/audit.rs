@@ -1,11 +1,11 @@
 //! The runs that were made here, held against their lines in the archive.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use matheur_lab::{ArchiveState, Archived, Record};
+use matheur_lab::{ArchiveState, Archived, LabError, Plan, Record, Store};
 
 use crate::page::Block;
-use crate::page::number::counted;
+use crate::page::number::{counted, series};
 
 #[derive(Clone, Default)]
 pub(crate) struct Audit {
@@ -16,6 +16,11 @@ pub(crate) struct Audit {
     pub(crate) identical: usize,
     /// For each algorithm whose lines cannot be trusted, the first reason.
     pub(crate) distrusted: BTreeMap<String, String>,
+    /// The algorithms with a run that was made here and has no line, and those with one that repeated its line.
+    run_here: BTreeSet<String>,
+    confirmed: BTreeSet<String>,
+    /// The algorithms whose lines are shown, though none was rerun.
+    unconfirmed: BTreeSet<String>,
     /// The runs that are shown: those made here, and those from the archive.
     pub(crate) here: usize,
     pub(crate) archived: usize,
@@ -29,16 +34,59 @@ impl Audit {
         Self { state: state.cloned(), distrusted, ..Self::default() }
     }
 
-    pub(super) fn hold(&mut self, record: &Record, Archived { algorithm, line }: &Archived) {
+    /// Holds each run that was made here against its line, and then decides on the other lines.
+    pub(super) fn examine(&mut self, plan: &Plan, store: &Store) -> Result<(), LabError> {
+        if self.state.is_none() {
+            return Ok(());
+        }
+        let (mut seen, mut shown) = (HashSet::new(), Vec::new());
+        for run in plan.runs.iter().filter(|run| seen.insert(&run.key)) {
+            match (store.load(&run.key)?, run.archived.as_deref()) {
+                (Some(record), Some(archived)) => self.hold(&record, archived),
+                (Some(record), None) if record.request.budget.seconds.is_none() => {
+                    self.run_here.insert(Archived::name(&record.instance, &record.request));
+                }
+                (None, Some(archived)) => shown.push(archived),
+                _ => {}
+            }
+        }
+        shown.into_iter().for_each(|archived| self.admit(archived));
+        Ok(())
+    }
+
+    fn hold(&mut self, record: &Record, Archived { algorithm, line }: &Archived) {
         if !line.is_repeatable() {
             return;
         }
         self.rerun += 1;
-        let Some(difference) = line.difference(record) else { return self.identical += 1 };
+        let Some(difference) = line.difference(record) else {
+            self.confirmed.insert(algorithm.clone());
+            return self.identical += 1;
+        };
         let reason = || {
             format!("a rerun on {} with seed {} differs: {difference}", line.instance, line.seed)
         };
         self.distrusted.entry(algorithm.clone()).or_insert_with(reason);
+    }
+
+    /// Decides on a line that is to be shown, once every rerun has been held against its own.
+    fn admit(&mut self, archived: &Archived) {
+        let Archived { algorithm, line } = archived;
+        let reason = if !archived.is_sealed() {
+            format!(
+                "the plan's line for {} with seed {} is not as the program wrote it",
+                line.instance, line.seed
+            )
+        } else if !line.is_repeatable() || self.confirmed.contains(algorithm) {
+            return;
+        } else if self.run_here.contains(algorithm) {
+            "none of its runs that were made here has a line, so nothing confirms the others"
+                .to_owned()
+        } else {
+            self.unconfirmed.insert(algorithm.clone());
+            return;
+        };
+        self.distrusted.entry(algorithm.clone()).or_insert(reason);
     }
 
     /// That of several papers.
@@ -48,9 +96,11 @@ impl Audit {
             (sum.rerun, sum.identical) = (sum.rerun + audit.rerun, sum.identical + audit.identical);
             (sum.here, sum.archived) = (sum.here + audit.here, sum.archived + audit.archived);
             sum.distrusted.extend(audit.distrusted.clone());
-            if let Some(ArchiveState { lacking, missing_files, .. }) = &audit.state {
+            sum.unconfirmed.extend(audit.unconfirmed.clone());
+            if let Some(ArchiveState { lacking, missing_files, stale, .. }) = &audit.state {
                 let state = sum.state.get_or_insert_default();
                 state.lacking += lacking;
+                state.stale.extend(stale.clone());
                 state.missing_files.extend(missing_files.clone());
             }
         }
@@ -65,7 +115,10 @@ impl Audit {
     pub(crate) fn dissent(&self) -> impl Iterator<Item = String> {
         let sentence =
             |(name, reason)| format!("No archived run of {name} is used, because {reason}.");
-        self.distrusted.iter().map(sentence)
+        let stale = self.state.iter().flat_map(|state| &state.stale);
+        let stale =
+            stale.map(|cause| format!("Some runs in the archive are not used, because {cause}."));
+        self.distrusted.iter().map(sentence).chain(stale)
     }
 
     /// Where the runs come from, in a sentence or two.
@@ -89,6 +142,14 @@ impl Audit {
         let Some(ArchiveState { lacking, missing_files, .. }) = &self.state else {
             return warnings;
         };
+        let unconfirmed: Vec<&String> =
+            self.unconfirmed.iter().filter(|name| !self.distrusted.contains_key(*name)).collect();
+        if !unconfirmed.is_empty() && missing_files.is_empty() {
+            warnings.push(format!(
+                "No archived run of {} was redone, so those values rest on the archive alone.",
+                series(&unconfirmed)
+            ));
+        }
         if let Some(first) = missing_files.first() {
             warnings.push(format!(
                 "Nothing could be rerun on {}, such as {first}, so those values rest on the archive alone. Run \

@@ -13,7 +13,8 @@ const MEASURABLE_SECONDS: f64 = 0.02;
 const SLOWER: f64 = 1.5;
 
 impl Results {
-    /// The outside programs whose instances' files give away what they must not use.
+    /// The outside programs whose instances' files give away what they must not use, and the
+    /// changes that the user called harmless.
     pub(crate) fn taken_on_trust(&self) -> Vec<String> {
         let mut trusted: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
         for (group, _) in self.runs().filter(|(_, run)| run.is_of_program) {
@@ -28,7 +29,7 @@ impl Results {
                 series(&Vec::from_iter(labels))
             )
         };
-        trusted.into_iter().map(sentence).collect()
+        trusted.into_iter().map(sentence).chain(self.vouched.iter().cloned()).collect()
     }
 
     /// The outside programs, whose solvers we cannot see.

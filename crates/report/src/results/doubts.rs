@@ -1,6 +1,5 @@
 //! What only all runs together show to be false.
 
-use matheur_core::tolerance::{SOLVER, margin};
 use matheur_core::{Status, Stop};
 use matheur_data::Answer;
 
@@ -14,7 +13,9 @@ impl Results {
             let instance = &self.instances[group.instance];
             let tolerance = instance.tolerance.max(tolerance.unwrap_or(0.0));
             for run in &mut group.runs {
-                run.reject_for(contradiction(run, instance, tolerance));
+                // A false proof is better explained below, by the run that refutes it.
+                let status = if run.is_optimal() { Some(Status::Feasible) } else { run.status };
+                run.reject_for(contradiction(run, status, instance, tolerance));
             }
         }
         let mut best: Vec<Option<(f64, usize)>> = vec![None; self.instances.len()];
@@ -31,6 +32,8 @@ impl Results {
             let best = best[group.instance].map(|it| (it.0, &*self.variants[it.1].label));
             for run in &mut group.runs {
                 run.reject_for(best.and_then(|best| refutation(run, instance, best)));
+                let tolerance = instance.tolerance.max(tolerance.unwrap_or(0.0));
+                run.reject_for(contradiction(run, run.status, instance, tolerance));
             }
         }
     }
@@ -47,18 +50,18 @@ impl Run {
     }
 }
 
-fn contradiction(run: &Run, instance: &Instance, tolerance: f64) -> Option<String> {
-    let answer = Answer { status: run.status?, objective: run.objective(), bound: run.bound };
+fn contradiction(
+    run: &Run,
+    status: Option<Status>,
+    instance: &Instance,
+    tolerance: f64,
+) -> Option<String> {
+    let answer = Answer { status: status?, objective: run.objective(), bound: run.bound };
     instance.reference.as_ref()?.contradiction(answer, instance.sense, tolerance)
 }
 
 fn refutation(run: &Run, instance: &Instance, (best, finder): (f64, &str)) -> Option<String> {
-    let is_beaten = |value: &f64| instance.sense.excess(*value, best) > margin(SOLVER, best);
-    let claim = match run.status {
-        _ if !run.is_of_program => return None,
-        Some(Status::Infeasible) => "called the instance infeasible".to_owned(),
-        Some(Status::Optimal) => format!("called {} optimal", run.objective().filter(is_beaten)?),
-        _ => format!("gave the bound {}", run.bound.filter(is_beaten)?),
-    };
-    Some(format!("it {claim}, but {finder} has a checked solution of {best}"))
+    let answer = Answer { status: run.status?, objective: run.objective(), bound: run.bound };
+    let claim = answer.refuted_claim(best, instance.sense).filter(|_| run.is_of_program)?;
+    Some(format!("{claim}, but {finder} has a checked solution of {best}"))
 }

@@ -40,6 +40,8 @@ pub struct Results {
     /// How the files were read, where there was a choice.
     pub notes: Vec<String>,
     pub(crate) audit: Audit,
+    /// A sentence for each change that the user called harmless.
+    vouched: Vec<String>,
     cpu_seconds: f64,
     simd_levels: BTreeSet<String>,
 }

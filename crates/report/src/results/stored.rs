@@ -1,13 +1,13 @@
 //! Results from a plan and its store.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use matheur_core::Budget;
 use matheur_core::tolerance::TIE;
 use matheur_lab::{Archived, Environment, LabError, Line, Plan, PlannedVariant, Record, Store};
 
 use super::{Audit, Group, Instance, Numbering, Results, Run, Variant};
-use crate::page::number::series;
+use crate::page::number::{counted, series};
 
 /// The plan has them all.
 const NOTES_SHOWN: usize = 20;
@@ -31,18 +31,9 @@ impl Results {
             .iter()
             .flat_map(|(id, it)| it.notes.iter().map(move |it| format!("In {id}, {it}.")));
         results.notes = notes.take(NOTES_SHOWN).collect();
-        let mut seen = HashSet::new();
-        for (key, archived) in
-            plan.runs.iter().filter_map(|it| Some((&it.key, it.archived.as_ref()?)))
-        {
-            if seen.insert(key)
-                && let Some(record) = store.load(key)?
-            {
-                results.audit.hold(&record, archived);
-            }
-        }
+        results.audit.examine(plan, store)?;
         let (mut instances, mut groups) = (Numbering::new(), Numbering::new());
-        let mut solvers = BTreeSet::new();
+        let (mut solvers, mut vouched) = (BTreeSet::new(), BTreeMap::<_, usize>::new());
         for planned in &plan.runs {
             let record = store.load(&planned.key)?;
             let archived = planned.archived.as_deref().filter(|it| {
@@ -90,6 +81,9 @@ impl Results {
                 group.command = command(&record, &plan.variants[variant]);
             }
             results.audit.here += 1;
+            for name in std::mem::take(&mut record.vouched) {
+                *vouched.entry((&plan.variants[variant].label, name)).or_default() += 1;
+            }
             solvers.extend(record.solvers_called.iter().chain(&record.request.solver).cloned());
             results.cpu_seconds += record.usage.cpu_seconds;
             results.simd_levels.extend(Some(record.usage.simd.clone()).filter(|it| !it.is_empty()));
@@ -122,6 +116,12 @@ impl Results {
                 is_archived: false,
             });
         }
+        results.vouched.extend(vouched.into_iter().map(|((label, name), runs)| {
+            format!(
+                "The author vouches that a change to {name} is harmless. {} of {label} took place before it.",
+                counted(runs, "run")
+            )
+        }));
         let tolerance = plan.question.as_ref().and_then(|question| question.tolerance);
         results.reject_refuted(tolerance);
         results.set_tolerance(tolerance);

@@ -1,13 +1,13 @@
 //! One archived run. `docs/reference/archive.md` describes each column.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use matheur_core::files::sha256;
 use matheur_core::{Facts, Status, Stop};
 use serde::{Deserialize, Serialize};
 
-use crate::{Job, Record, replay};
+use crate::{Job, Record, TracePoint, replay};
 
 /// A harmless change in the order of a sum moves an objective by less than this share.
 const ROUNDING: f64 = 1e-12;
@@ -43,7 +43,7 @@ pub struct Line {
 /// makes, so that a line outlives every change that leaves its run alone.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Order {
-    instance: String,
+    pub(crate) instance: String,
     options: String,
     settings: String,
     limits: (Option<u64>, Option<u64>, bool),
@@ -95,7 +95,7 @@ impl Line {
         let busy = (usage.cpu_seconds / usage.process_seconds).min(1.0);
         let scale = if budget.seconds.is_some() { 1.0 } else { busy };
         let count = record.incumbents().count();
-        let step = |(place, (point, objective)): (usize, (&crate::TracePoint, f64))| {
+        let step = |(place, (point, objective)): (usize, (&TracePoint, f64))| {
             let objective = if place + 1 < count { format!(":{objective}") } else { String::new() };
             format!("{}:{}{objective}", point.work, three_digits(scale * point.seconds))
         };
@@ -186,5 +186,19 @@ impl Line {
             })
             .or_else(|| unlike("solution's hash", &self.solution, &solution_hash(record)))
             .or_else(|| self.facts().into_iter().find_map(fact))
+            .or_else(|| self.differing_step(record))
+    }
+
+    /// A line need not have every incumbent of one unit of work, and may keep only the run's last.
+    fn differing_step(&self, record: &Record) -> Option<String> {
+        let mut found = record.incumbents();
+        let are_found = self.steps().all(|(work, _, old)| {
+            found
+                .any(|(point, new)| point.work == work && (old - new).abs() <= ROUNDING * old.abs())
+        });
+        let works: BTreeSet<u64> = self.steps().map(|(work, ..)| work).collect();
+        let are_whole = self.steps().count() == 1
+            || record.incumbents().all(|(point, _)| works.contains(&point.work));
+        (!are_found || !are_whole).then(|| "its incumbents are not those in the archive".to_owned())
     }
 }

@@ -1,6 +1,7 @@
 //! The runs of a paper's `full` profile, kept as text: a CSV file for each algorithm, and one of machines.
 
 pub(crate) mod line;
+pub(crate) mod origins;
 mod pace;
 mod tunings;
 
@@ -8,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs;
 use std::path::Path;
 
+use matheur_core::Request;
 use matheur_core::files::write_atomically;
 use matheur_core::text::{decode, read_bytes};
 use serde::de::DeserializeOwned;
@@ -16,8 +18,9 @@ use serde_json::Value;
 
 pub use line::Line;
 pub(crate) use line::Order;
+use origins::Origins;
 
-use crate::{Environment, Job, LabError, Record};
+use crate::{Environment, InstanceTag, Job, LabError, Plan, Record};
 
 const MACHINES: &str = "machines";
 
@@ -39,6 +42,8 @@ pub struct Archive {
     faults: BTreeMap<String, String>,
     unsaved: BTreeSet<String>,
     tunings: BTreeMap<String, Value>,
+    pub(crate) origins: Origins,
+    damaged_origins: Option<String>,
 }
 
 /// A run's line, with the name of its algorithm in the archive.
@@ -46,6 +51,17 @@ pub struct Archive {
 pub struct Archived {
     pub algorithm: String,
     pub line: Line,
+}
+
+impl Archived {
+    /// It names a file, and a script's name may have a folder in it.
+    pub fn name(instance: &InstanceTag, request: &Request) -> String {
+        format!("{}.{}", instance.problem, request.algorithm.replace('/', "-"))
+    }
+
+    pub fn is_sealed(&self) -> bool {
+        self.line.is_sealed(&self.algorithm)
+    }
 }
 
 /// What a report must know of the archive that its plan draws on.
@@ -59,6 +75,9 @@ pub struct ArchiveState {
     pub lacking: usize,
     /// The public files for want of which some runs cannot be redone.
     pub missing_files: BTreeSet<String>,
+    /// Why lines were left out whose instance or program has changed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stale: Vec<String>,
     /// What each tuning of `full` found, by its id.
     pub tunings: BTreeMap<String, Value>,
 }
@@ -67,9 +86,8 @@ fn machine_id(environment: &Environment) -> String {
     environment.id()[..4].to_owned()
 }
 
-/// It names a file, and a script's name may have a folder in it.
 pub(crate) fn name(job: &Job) -> String {
-    format!("{}.{}", job.run_instance.tag.problem, job.request.algorithm.replace('/', "-"))
+    Archived::name(&job.run_instance.tag, &job.request)
 }
 
 /// Each row, or why it cannot be read, with its line.
@@ -82,7 +100,9 @@ impl Archive {
     pub fn parse<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
         let mut archive = Self::default();
         for (file, text) in files {
-            if let Some(id) = file.strip_suffix(".json") {
+            if file == origins::FILE {
+                archive.read_origins(text);
+            } else if let Some(id) = file.strip_suffix(".json") {
                 archive.read_tuning(id, text);
             }
             let Some(name) = file.strip_suffix(".csv") else { continue };
@@ -109,6 +129,35 @@ impl Archive {
         archive
     }
 
+    fn read_origins(&mut self, text: &str) {
+        match serde_json::from_str(text) {
+            Ok(origins) => self.origins = origins,
+            Err(cause) => self.damaged_origins = Some(cause.to_string()),
+        }
+    }
+
+    /// The lines that a plan shows, as far as they are sealed.
+    pub(crate) fn of_plan(plan: &Plan) -> Self {
+        let mut archive = Self::default();
+        for Archived { algorithm, line } in
+            plan.runs.iter().filter_map(|run| run.archived.as_deref())
+        {
+            if line.is_sealed(algorithm) {
+                archive
+                    .lines
+                    .entry(algorithm.clone())
+                    .or_default()
+                    .insert(line.order(), line.clone());
+            }
+        }
+        archive
+    }
+
+    /// Whether it has just this line.
+    pub fn has(&self, Archived { algorithm, line }: &Archived) -> bool {
+        self.line(algorithm, &line.order()) == Some(line)
+    }
+
     /// It is empty if there is no such folder.
     pub fn open(folder: &Path) -> Result<Self, LabError> {
         let mut files = Vec::new();
@@ -122,7 +171,13 @@ impl Archive {
                 ));
             }
         }
-        Ok(Self::parse(files.iter().map(|(name, text)| (&**name, &**text))))
+        let archive = Self::parse(files.iter().map(|(name, text)| (&**name, &**text)));
+        match &archive.damaged_origins {
+            Some(cause) => {
+                Err(LabError::file(&folder.join(origins::FILE), format!("is damaged: {cause}")))
+            }
+            None => Ok(archive),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -141,6 +196,7 @@ impl Archive {
     /// Forgets the lines of the algorithms that pass `test`.
     pub fn forget(&mut self, test: impl Fn(&str) -> bool) {
         self.retain(|name, _| !test(name));
+        self.origins.programs.retain(|name, _| !test(name));
     }
 
     /// Writes the files that have changed, or that have a line which was changed by hand.
@@ -156,7 +212,10 @@ impl Archive {
         while let Some(name) = self.unsaved.pop_first() {
             write(folder, &name, self.lines[&name].values())?;
         }
-        Ok(())
+        // Last, so that an interruption leaves no stale line under a new checksum.
+        let path = folder.join(origins::FILE);
+        let text = serde_json::to_string_pretty(&self.origins).unwrap_or_default() + "\n";
+        write_atomically(&path, text.as_bytes()).map_err(|error| LabError::file(&path, error))
     }
 
     pub(crate) fn line(&self, name: &str, order: &Order) -> Option<&Line> {
