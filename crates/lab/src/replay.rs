@@ -3,16 +3,19 @@
 use std::sync::Arc;
 
 use matheur_core::files::sha256;
-use matheur_core::{Request, Stop};
+use matheur_core::tolerance::agree;
+use matheur_core::{Budget, Request, Sense, Status, Stop};
 use serde::Serialize;
 
-use crate::{Job, LabError, Record, RunInstance, Sources};
+use crate::{Inputs, Job, Kind, LabError, Program, Record, RunInstance, Sources, resolved};
 
 /// What kind of fact a row of the comparison is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Aspect {
     Result,
+    /// How the run came to its result, which another build may record in its own way.
+    Course,
     Environment,
     /// Never the same twice.
     Measurement,
@@ -28,6 +31,13 @@ pub struct Fact {
 }
 
 impl Fact {
+    /// Whether it shows that the rerun is another run.
+    pub fn refutes(&self, is_same_build: bool) -> bool {
+        let must_agree =
+            self.aspect == Aspect::Result || self.aspect == Aspect::Course && is_same_build;
+        must_agree && self.differs()
+    }
+
     pub fn differs(&self) -> bool {
         self.aspect != Aspect::Measurement && self.recorded != self.now
     }
@@ -37,7 +47,7 @@ impl Fact {
 pub fn job(record: &Record, sources: &mut Sources) -> Result<Job, LabError> {
     let (tag, name) = (&record.instance, &record.request.algorithm);
     let run_instance = match (&tag.path, &tag.own_problem) {
-        (Some(path), Some(problem)) => problem.renewed().run_instance(&tag.id, path)?,
+        (Some(path), Some(problem)) => problem.run_instance(&tag.id, path)?,
         (Some(path), None) => {
             RunInstance::file(path, sources.registry.family(&tag.problem)?, &tag.options)?
                 .named(&tag.id)
@@ -54,7 +64,7 @@ pub fn job(record: &Record, sources: &mut Sources) -> Result<Job, LabError> {
     };
     let Request { parameters, .. } = &record.request;
     let (revision, solver) = match &record.program {
-        Some(program) => (Some(program.revision()), None),
+        Some(_) => (record.request.revision.clone(), None),
         None => {
             let algorithm = sources.registry.family(&tag.problem)?.algorithm(name)?;
             (algorithm.revision.clone(), algorithm.solver_version(parameters))
@@ -64,13 +74,67 @@ pub fn job(record: &Record, sources: &mut Sources) -> Result<Job, LabError> {
     Ok(Job::new(Arc::new(run_instance), request, record.program.clone().map(Arc::new)))
 }
 
-/// Whether the clock ended either run, so that their results need not agree.
-pub fn depends_on_clock(recorded: &Record, now: &Record) -> bool {
-    let is_timed = |it: &Record| {
-        matches!(it.stop, Stop::TimeLimit | Stop::Killed)
-            || (it.program.is_some() && it.request.budget.work.is_none())
+/// `job` as `record` had it: with its parameters, which another build may default otherwise, and with
+/// the folders in which its Python found the user's modules.
+pub fn as_recorded(job: &Job, record: &Record) -> Job {
+    let with_search_path = |program: &Program, inputs: &Inputs| {
+        let folders =
+            inputs.of(Kind::SearchPath).map(|(name, _)| resolved(&program.folder.join(name)));
+        Program { search_path: folders.collect(), ..program.clone() }
     };
-    is_timed(recorded) || is_timed(now)
+    let mut run_instance = RunInstance::clone(&job.run_instance);
+    if let Some(problem) = &mut run_instance.tag.own_problem {
+        problem.checker = with_search_path(&problem.checker, &record.checker_inputs);
+    }
+    let program = job.program.as_ref().map(|program| with_search_path(program, &record.inputs));
+    let request = Request { parameters: record.request.parameters.clone(), ..job.request.clone() };
+    Job::new(Arc::new(run_instance), request, program.map(Arc::new))
+}
+
+/// Whether a time limit had a say in the run's result, so that a rerun need not agree.
+pub fn depends_on_clock(record: &Record) -> bool {
+    let Budget { seconds, work } = record.request.budget;
+    let is_late = |limit: f64| record.seconds >= limit;
+    let was_ended = matches!(record.stop, Stop::TimeLimit | Stop::Killed);
+    let may_watch_clock =
+        record.program.is_some() && (work.is_none() || seconds.is_some_and(is_late));
+    seconds.is_some() && (was_ended || may_watch_clock)
+}
+
+/// What in a record contradicts the rest of it. This needs no rerun.
+pub fn inconsistency(record: &Record, sense: Sense) -> Option<&'static str> {
+    let objectives: Vec<f64> = record.incumbents().map(|(_, objective)| objective).collect();
+    let improve = objectives.windows(2).all(|pair| sense.excess(pair[1], pair[0]) < 0.0);
+    let is_timed = matches!(record.stop, Stop::TimeLimit | Stop::Killed);
+    // A program says itself that its time is up, and a solver may stop a little early.
+    let has_met_limit = record
+        .request
+        .budget
+        .seconds
+        .is_some_and(|limit| record.seconds >= limit / 2.0 || record.program.is_some());
+    let has_solution = matches!(record.status, Status::Optimal | Status::Feasible);
+    let is_closed = record.bound.zip(record.objective).map(|(bound, best)| agree(best, bound));
+    let is_proved = is_closed.unwrap_or(record.program.is_some());
+    let faults = [
+        (
+            record.objective.is_some() != record.solution.is_some(),
+            "it has an objective or a solution, but not both",
+        ),
+        (record.objective.is_some() != has_solution, "its status does not fit its solution"),
+        (
+            record.status == Status::Optimal && !is_proved,
+            "it is called optimal, but no bound reaches it",
+        ),
+        (
+            objectives.last() != record.objective.as_ref() || !improve,
+            "its incumbents do not lead to its objective",
+        ),
+        (
+            is_timed && !has_met_limit,
+            "it is said to have ended at a time limit that it did not meet",
+        ),
+    ];
+    faults.into_iter().find(|(is_found, _)| *is_found).map(|(_, fault)| fault)
 }
 
 /// How many incumbents the two runs share from their start, by work and objective.
@@ -85,31 +149,40 @@ pub(crate) fn solution_text(record: &Record) -> Option<String> {
 }
 
 pub fn compare(recorded: &Record, now: &Record) -> Vec<Fact> {
-    use Aspect::{Environment, Measurement, Result};
+    use Aspect::{Course, Environment, Measurement, Result};
     type Read = fn(&Record) -> String;
+    // A report judges each run against its reference value anew.
+    let [recorded, now] = [recorded, now].map(|record| {
+        let mut record = record.clone();
+        record.withdraw_rejection();
+        record
+    });
     fn show(value: Option<impl ToString>) -> String {
         value.map_or("none".to_owned(), |it| it.to_string())
     }
     fn digest(text: &str) -> String {
         sha256(text.as_bytes())[..12].to_owned()
     }
-    let facts: [(Aspect, &str, Read); 19] = [
+    let facts: &[(Aspect, &str, Read)] = &[
         (Result, "status", |it| it.status.to_string()),
         (Result, "stop", |it| it.stop.to_string()),
         (Result, "objective", |it| show(it.objective)),
         (Result, "bound", |it| show(it.bound)),
         (Result, "work", |it| it.work.to_string()),
-        (Result, "trajectory", |it| {
+        (Course, "trajectory", |it| {
             let steps: Vec<(u64, f64)> =
                 it.incumbents().map(|(point, value)| (point.work, value)).collect();
             format!("{} steps, {}", steps.len(), digest(&format!("{steps:?}")))
         }),
+        (Course, "bounds", |record| {
+            let bounds = record.trace.iter().filter_map(|point| Some((point.work, point.bound?)));
+            digest(&format!("{:?}", Vec::from_iter(bounds)))
+        }),
+        (Course, "facts", |record| digest(&format!("{:?}", record.facts))),
+        (Course, "solvers called", |record| record.solvers_called.join(", ")),
         (Result, "solution", |it| show(solution_text(it).map(|it| digest(&it)))),
         (Environment, "instance", |it| it.instance.sha256.chars().take(12).collect()),
         (Environment, "algorithm's revision", |it| show(it.request.revision.as_ref())),
-        (Environment, "checker's revision", |it| {
-            show(it.instance.own_problem.as_ref().map(|it| &it.revision))
-        }),
         (Environment, "version", |it| it.environment.version.clone()),
         (Environment, "commit", |it| show(it.environment.commit.as_ref())),
         (Environment, "build", |it| it.environment.build.clone()),
@@ -124,8 +197,12 @@ pub fn compare(recorded: &Record, now: &Record) -> Vec<Fact> {
         (Measurement, "peak memory, MB", |it| (it.usage.peak_memory_bytes / 1_000_000).to_string()),
     ];
     facts
-        .into_iter()
-        .filter(|it| it.1 != "checker's revision" || recorded.instance.own_problem.is_some())
-        .map(|(aspect, name, read)| Fact { aspect, name, recorded: read(recorded), now: read(now) })
+        .iter()
+        .map(|&(aspect, name, read)| Fact {
+            aspect,
+            name,
+            recorded: read(&recorded),
+            now: read(&now),
+        })
         .collect()
 }

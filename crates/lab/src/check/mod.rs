@@ -4,6 +4,7 @@
 
 mod archived;
 mod optima;
+mod refutations;
 mod study;
 mod trajectories;
 
@@ -152,7 +153,9 @@ pub fn run(
 ) -> Result<(), LabError> {
     let ready: Vec<(usize, Job)> =
         cases.iter_mut().enumerate().filter_map(|(at, it)| Some((at, it.job.take()?))).collect();
+    let mut answers = refutations::Answers::default();
     pool.run(&Vec::from_iter(ready.iter().map(|it| &it.1)), environment, &mut |index, record| {
+        answers.add(ready[index].0, &record, ready[index].1.run_instance.sense);
         let case = &mut cases[ready[index].0];
         let mut result = match case.archived.as_ref().map(|it| it.difference(&record)) {
             Some(None) => Ok(()),
@@ -178,7 +181,12 @@ pub fn run(
             (record.seconds, result.map_or_else(Finding::Failed, |()| Finding::Passed));
         on_case();
         Ok(())
-    })
+    })?;
+    for (at, cause) in answers.refutations() {
+        recorded.iter_mut().filter(|_| bless).for_each(|recorded| recorded.bless(&cases[at], None));
+        cases[at].finding = Finding::Failed(cause);
+    }
+    Ok(())
 }
 
 /// The executor has held the record against the reference value already.
