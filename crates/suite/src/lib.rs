@@ -2,6 +2,7 @@
 //! one of the requests here, and present what comes back. A [`Frontend`] hears what happens meanwhile.
 
 mod archive;
+mod audit;
 mod best_known;
 mod compare;
 mod error;
@@ -14,6 +15,7 @@ mod paper_tunings;
 mod placement;
 mod progress;
 mod rebuild;
+mod replay;
 mod reproduce;
 mod solve;
 mod study;
@@ -22,14 +24,16 @@ mod tune;
 mod verify;
 
 pub use archive::{Archiving, Filled};
+pub use audit::{Audit, Auditing};
 pub use best_known::{BestKnown, Records};
 pub use compare::{AlgorithmEntry, Comparison};
 pub use error::Failure;
 pub use frontend::{Frontend, Meter};
 pub use instance::InstanceName;
-pub use pack::{Audit, Auditing, Packed, Unpacked};
+pub use pack::{Packed, Unpacked};
 pub use placement::{Execution, Placement};
 pub use progress::{RunProgress, printable};
+pub use replay::Replayed;
 pub use reproduce::Reproduction;
 pub use solve::{Solved, Solving};
 pub use study::{Ending, judge};

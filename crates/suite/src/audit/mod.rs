@@ -1,0 +1,82 @@
+//! Auditing a pack. `docs/reference/audits.md` says what an audit vouches for.
+//!
+//! `evidence` binds the plans and records to their studies, `solutions` asks the checker, `reruns` runs
+//! some again, and `trust` lists what none of these can confirm.
+
+mod evidence;
+mod reruns;
+mod solutions;
+mod trust;
+
+use std::num::NonZeroUsize;
+
+use matheur_lab::Record;
+
+pub(crate) use evidence::Evidence;
+
+use crate::{Failure, Suite, Unpacked};
+
+pub struct Auditing {
+    /// For each algorithm with its parameters. Without a number, all that should repeat are rerun.
+    pub reruns: Option<usize>,
+    /// Whether the pack's own programs may be started.
+    pub runs_programs: bool,
+    pub jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Default)]
+pub struct Audit {
+    /// The records, and the archived lines that stand in place of one.
+    pub runs: usize,
+    /// Solutions that the checker was asked about.
+    pub checked: usize,
+    pub rerun: usize,
+    pub identical: usize,
+    /// Runs that a limit on time or memory ended, and that need not repeat.
+    pub unrepeatable: usize,
+    /// Runs that were not checked or not rerun, since that would start a program of the pack.
+    pub need_programs: usize,
+    pub faults: Vec<String>,
+    /// What the report rests on, and the audit has not confirmed.
+    pub trusted: Vec<String>,
+    /// How this machine's packages differ from the author's, which may explain a rerun that differs.
+    pub differences: Vec<String>,
+}
+
+impl Suite {
+    pub fn audit(&self, pack: &Unpacked, auditing: &Auditing) -> Result<Audit, Failure> {
+        let evidence = Evidence::of(self, pack)?;
+        let mut audit = Audit {
+            runs: evidence.runs.len(),
+            differences: evidence.differences.clone(),
+            ..Audit::default()
+        };
+        audit.check_solutions(self, &evidence, auditing.runs_programs)?;
+        audit.faults.extend(evidence.faults.iter().cloned());
+        audit.rerun(self, &evidence, auditing)?;
+        audit.trusted = trust::list(&audit, &evidence, &self.catalog);
+        Ok(audit)
+    }
+}
+
+impl Audit {
+    /// Fails on a fault, and also if it has confirmed too little to say that there is none.
+    pub fn verdict(&self, auditing: &Auditing) -> Result<(), Failure> {
+        let cause = match (self.faults.len(), self.need_programs) {
+            (0, 0) if self.rerun == 0 => {
+                "the audit could rerun nothing, and so confirms no run".to_owned()
+            }
+            (0, count @ 1..) if self.rerun == 0 || auditing.reruns.is_none() => {
+                format!("the audit is not whole: {count} run(s) need --run-programs")
+            }
+            (0, _) => return Ok(()),
+            (count, _) => format!("the audit found {count} fault(s)"),
+        };
+        Err(Failure::Check(cause))
+    }
+}
+
+fn fault(record: &Record, cause: &str) -> String {
+    let (algorithm, instance) = (&record.request.algorithm, &record.instance.id);
+    format!("{algorithm} on {instance} (run {}): {cause}", record.key)
+}
