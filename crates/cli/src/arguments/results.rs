@@ -55,6 +55,9 @@ pub(crate) struct Replay {
     /// A record's file, from the runs folder of some results
     #[arg(value_name = "RUN")]
     pub(crate) record: PathBuf,
+    /// Start the algorithm and the checker that the record names, with your rights. Read them first
+    #[arg(long)]
+    pub(crate) run_programs: bool,
     /// Print one JSON object
     #[arg(long)]
     pub(crate) json: bool,

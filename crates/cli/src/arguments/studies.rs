@@ -11,7 +11,7 @@ use super::{Execution, Placement};
 
 #[derive(Args)]
 pub(crate) struct Reproduce {
-    /// One of `matheur list papers`, or a folder that declares one [default: all]
+    /// One of `matheur list papers`, or a folder that declares one, whose programs run with your rights [default: all]
     #[arg(value_name = "PAPER")]
     pub(crate) papers: Vec<String>,
     /// smoke takes seconds; quick reruns a part of full, which takes a night; paper follows the published protocol

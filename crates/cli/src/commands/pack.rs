@@ -19,13 +19,18 @@ pub(crate) fn pack(
         PathBuf::from(whole.file_name().unwrap_or("study".as_ref())).with_added_extension("zip")
     };
     let file = out.clone().unwrap_or_else(usual);
-    let Packed { runs, sources } = suite.pack(dir, &file)?;
+    let Packed { runs, sources, obstacles } = suite.pack(dir, &file)?;
     print(format_args!(
         "{} has {runs} run(s), and {} file(s) of yours.",
         file.display(),
         sources.len()
     ))?;
-    list(&sources)
+    sources.iter().try_for_each(|name| print(format_args!("  {}", printable(name))))?;
+    if !obstacles.is_empty() {
+        note("warning: as it is, a referee cannot audit this pack in full:");
+    }
+    obstacles.iter().take(LINES_SHOWN).for_each(|line| note(format_args!("  {}", printable(line))));
+    Ok(())
 }
 
 pub(crate) fn audit(suite: &Suite, arguments: &arguments::Audit) -> Result<(), Failure> {
@@ -33,12 +38,23 @@ pub(crate) fn audit(suite: &Suite, arguments: &arguments::Audit) -> Result<(), F
     let reruns = Some(arguments.reruns).filter(|_| !arguments.all);
     let auditing =
         Auditing { reruns, runs_programs: arguments.run_programs, jobs: arguments.jobs.jobs };
-    let Audit { runs, checked, rerun, identical, unrepeatable, need_programs, faults } =
-        suite.audit(&pack, &auditing)?;
+    let audit = suite.audit(&pack, &auditing)?;
+    let Audit {
+        runs,
+        checked,
+        rerun,
+        identical,
+        unrepeatable,
+        need_programs,
+        faults,
+        trusted,
+        differences,
+    } = &audit;
     if arguments.json {
         print(json!({
             "files": pack.files, "runs": runs, "checked": checked, "rerun": rerun, "identical": identical,
             "unrepeatable": unrepeatable, "need_programs": need_programs, "faults": faults,
+            "trusted": trusted, "differences": differences,
         }))?;
     } else {
         print(format_args!(
@@ -46,27 +62,24 @@ pub(crate) fn audit(suite: &Suite, arguments: &arguments::Audit) -> Result<(), F
              {rerun} were run again, and {identical} of those are identical.",
             pack.files
         ))?;
-        if unrepeatable > 0 {
-            print(format_args!(
-                "{unrepeatable} run(s) depend on the clock or failed, and so cannot be repeated."
-            ))?;
-        }
-        list(&faults)?;
+        list("Faults", faults)?;
+        list("Taken on trust", trusted)?;
+        list("This machine is not as the author's", differences)?;
     }
-    if need_programs > 0 {
+    if *need_programs > 0 {
         note(format_args!(
             "warning: {need_programs} run(s) were not audited in full, since that would start programs from the pack. \
              Read them in its folder `sources`, and then give --run-programs."
         ));
     }
     note(format_args!("`matheur report {}` writes its report.", pack.results().display()));
-    match faults.len() {
-        0 => Ok(()),
-        count => Err(Failure::Check(format!("the audit found {count} fault(s)"))),
-    }
+    audit.verdict(&auditing)
 }
 
-fn list(lines: &[String]) -> Result<(), Failure> {
+fn list(title: &str, lines: &[String]) -> Result<(), Failure> {
+    if !lines.is_empty() {
+        print(format_args!("{title}:"))?;
+    }
     lines.iter().take(LINES_SHOWN).try_for_each(|it| print(format_args!("  {}", printable(it))))?;
     match lines.len().saturating_sub(LINES_SHOWN) {
         0 => Ok(()),

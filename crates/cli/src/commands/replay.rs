@@ -1,38 +1,29 @@
 //! `matheur replay`
 
-use matheur_lab::replay::{self, Aspect, Fact};
-use matheur_lab::{Executor, Record};
+use matheur_lab::replay::{Aspect, Fact};
 use matheur_report::text_table;
-use matheur_suite::{Failure, Suite};
+use matheur_suite::{Failure, Replayed, Suite, printable};
 use serde_json::json;
 
 use crate::arguments::Replay;
-use crate::console::{note, print};
+use crate::console::print;
 
 pub(crate) fn run(suite: &Suite, arguments: &Replay) -> Result<(), Failure> {
-    let recorded = Record::open(&arguments.record)?;
-    let job = suite.job_of(&recorded)?;
-    if let Some(program) = &job.program {
-        note(format_args!("note: running the record's command {:?}", program.command));
-    }
-    let now = suite.executor()?.run(&job, &suite.environment())?;
-    if now.stop == matheur_core::Stop::Interrupted {
-        return Err(Failure::Interrupted);
-    }
-
-    let facts = replay::compare(&recorded, &now);
-    let differing = |aspect| {
-        Vec::from_iter(
-            facts.iter().filter(|it| it.aspect == aspect && it.differs()).map(|it| it.name),
-        )
+    let Replayed { facts, changes, depends_on_clock: is_timed, shared_steps: shared, faults } =
+        suite.replay(&arguments.record, arguments.run_programs)?;
+    let differing = |is_meant: &dyn Fn(&Fact) -> bool| -> Vec<&str> {
+        facts.iter().filter(|fact| is_meant(fact) && fact.differs()).map(|fact| fact.name).collect()
     };
-    let (result, environment) = (differing(Aspect::Result), differing(Aspect::Environment));
-    let (is_timed, shared) =
-        (replay::depends_on_clock(&recorded, &now), replay::shared_steps(&recorded, &now));
+    let mut environment = differing(&|fact| fact.aspect == Aspect::Environment);
+    let is_same_build = !environment.contains(&"build");
+    let result = differing(&|fact| fact.refutes(is_same_build));
+    environment.extend((!changes.is_empty()).then_some("inputs"));
+    let changes: Vec<String> = changes.iter().map(ToString::to_string).collect();
     if arguments.json {
         print(json!({
             "same_result": result.is_empty(), "same_environment": environment.is_empty(),
             "depends_on_clock": is_timed, "shared_steps": shared, "facts": facts,
+            "changes": changes, "faults": faults,
         }))?;
     } else {
         let row = |it: &Fact| {
@@ -50,16 +41,16 @@ pub(crate) fn run(suite: &Suite, arguments: &Replay) -> Result<(), Failure> {
             sum_up("result", &result),
             sum_up("environment", &environment)
         ))?;
+        changes.iter().try_for_each(|change| print(format_args!("  {}", printable(change))))?;
         if is_timed && !result.is_empty() {
             print(format_args!(
                 "The clock ends this run, so that is to be expected. The first {shared} incumbent(s) agree."
             ))?;
         }
     }
-    match result.is_empty() || is_timed {
-        true => Ok(()),
-        false => {
-            Err(Failure::Check("the run does not repeat, though no clock ended it".to_owned()))
-        }
+    match faults.into_iter().next() {
+        Some(fault) => Err(Failure::Check(format!("the record is wrong: {fault}"))),
+        None if result.is_empty() || is_timed => Ok(()),
+        None => Err(Failure::Check("the run does not repeat, though no clock ended it".to_owned())),
     }
 }

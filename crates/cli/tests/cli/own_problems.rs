@@ -43,7 +43,7 @@ fn its_runs_are_checked_stored_replayed_and_outdated_by_a_new_checker() {
     let (path, record) = sandbox.records("results/study").pop_first().unwrap();
     assert_eq!((&record["objective"], record["trace"].as_array().unwrap().len()), (&json!(8.0), 2));
     sandbox.run("run study.toml").exits(0).says("| 1 | 1 | 0 |");
-    sandbox.run(&format!("replay {path:?}")).exits(0).says("checker's revision");
+    sandbox.run(&format!("replay {path:?} --run-programs")).exits(0).says("The result is the same");
     sandbox
         .run(&format!("verify nine.num {path:?} --problem study.toml"))
         .exits(0)

@@ -72,7 +72,7 @@ fn a_referee_gets_the_same_report_and_the_same_runs() {
 #[test]
 fn a_packs_programs_start_only_when_the_referee_says_so() {
     let referee = sent(packed_programs());
-    let audit = referee.run("audit out.zip --json").exits(0).says("--run-programs").json();
+    let audit = referee.run("audit out.zip --json").exits(1).says("--run-programs").json();
     assert!(audit["need_programs"] == audit["runs"] && audit["checked"] == 0);
     let audit = referee.run("audit out.zip --json --run-programs --reruns 1").exits(0).json();
     assert!(audit["checked"] == audit["runs"] && audit["identical"] == 2, "{audit}");
@@ -119,8 +119,8 @@ fn a_pack_writes_nothing_outside_its_folder_and_a_wrong_file_is_named() {
 #[test]
 fn sources_that_changed_since_the_runs_are_not_packed() {
     let author = packed_programs();
-    author.write("work/check.py", author.read("work/check.py") + "# edited\n");
-    author.run("pack out").exits(2).says("has changed since these runs");
+    author.write("work/check.py", author.read("work/check.py") + "edited = True\n");
+    author.run("pack out").exits(2).says("check.py has changed since these runs");
     let author = packed_towns();
     author.write("town-1.cfl", author.read("town-2.cfl"));
     author.run("pack out").exits(2).says("the instance town-1.cfl has changed");

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use matheur_lab::{LabError, Plan, replay};
+use matheur_lab::{LabError, Plan, Provenance, Relocation, StudyRun, resolved};
 
-use super::{RESULTS, SOURCES, plans};
-use crate::{Failure, Suite};
+use super::{REQUIREMENTS, RESULTS, SOURCES, plans, ties};
+use crate::paper_folder::PaperFolder;
+use crate::{Failure, Suite, temporary_folder};
 
 /// Beside a plan, these are results too.
 const BESIDE_A_PLAN: [&str; 4] = ["plan.json", "declaration.json", "tuning.json", "tuned.toml"];
@@ -44,16 +45,15 @@ pub(super) struct Contents {
     pub(super) files: BTreeMap<String, Content>,
     pub(super) home: PathBuf,
     pub(super) runs: usize,
+    pub(super) ties: Vec<String>,
 }
 
 #[derive(Default)]
 struct Found {
     results: BTreeSet<PathBuf>,
     sources: BTreeMap<PathBuf, Content>,
-    /// Those in which programs run.
-    folders: BTreeSet<PathBuf>,
+    provenance: Provenance,
     runs: BTreeSet<PathBuf>,
-    missing: usize,
 }
 
 impl Contents {
@@ -61,23 +61,33 @@ impl Contents {
         let folder = folder.canonicalize().map_err(|it| LabError::file(folder, it))?;
         let (mut found, plans) = (Found::default(), plans(&folder)?);
         plans.iter().try_for_each(|(own, plan)| found.add(suite, own, plan))?;
-        if found.missing > 0 {
-            suite.warn(format_args!("{} of the planned runs have not taken place", found.missing));
+        if let Some(change) = found.provenance.changes().iter().find(|change| change.kind.is_own())
+        {
+            return Err(outdated(&change.to_string()));
         }
+        let folders = found.provenance.folders();
+        let is_shared = |path: &PathBuf| {
+            let is_own = |part: &Path| folders.iter().any(|folder| folder.starts_with(part));
+            !path.ancestors().take_while(|part| !is_own(part)).any(is_private)
+        };
+        found.add_files(found.provenance.files()?.into_iter().filter(is_shared));
         // A paper's runs lie beside its own folder.
         let is_paper = plans.iter().any(|it| it.0 == folder && it.1.question.is_none());
         let root = folder.parent().filter(|_| is_paper).unwrap_or(&folder);
         let parents = found.sources.keys().filter_map(|it| it.parent());
-        let home = common_folder(parents.chain(found.folders.iter().map(PathBuf::as_path)));
+        let home = common_folder(parents.chain(folders.iter().map(PathBuf::as_path)));
 
-        let mut files = BTreeMap::new();
+        let ties = ties::ties(&found.provenance, &found.sources, &home);
+        let requirements = ties::requirements(&found.provenance).map(Content::Text);
+        let mut files =
+            BTreeMap::from_iter(requirements.map(|text| (REQUIREMENTS.to_owned(), text)));
         for path in found.results {
             files.insert(name(RESULTS, root, &path)?, Content::File(path));
         }
         for (path, content) in found.sources {
             files.insert(name(SOURCES, &home, &path)?, content);
         }
-        Ok(Self { files, home, runs: found.runs.len() })
+        Ok(Self { files, home, runs: found.runs.len(), ties })
     }
 }
 
@@ -89,58 +99,65 @@ impl Found {
         let mut files = plan.declared_files();
         for run in plan.own_runs() {
             let Some((path, record)) = store.file(&run.key).zip(store.load(&run.key)?) else {
-                self.missing += 1;
                 continue;
             };
             self.runs.insert(resolved(&path));
             self.results.insert(resolved(&path));
             self.results
                 .extend(Some(resolved(&store.log_path(&run.key))).filter(|it| it.is_file()));
-            self.folders.extend(record.program_folders().map(resolved));
-            if seen.insert(format!("{:?}", (&record.program, &record.instance.own_problem))) {
-                if record.has_changed_code() {
+            self.provenance.add(&record);
+            if record.instance.path.is_some() && seen.insert(record.instance.id.clone()) {
+                if suite.job_of(&record)?.run_instance.tag.sha256 != record.instance.sha256 {
                     return Err(outdated(&format!(
-                        "the code behind `{}`",
-                        record.request.algorithm
+                        "the instance {} has changed",
+                        record.instance.id
                     )));
                 }
-                files.extend(record.program_files());
-            }
-            if record.instance.path.is_some() && seen.insert(format!("{:?}", record.instance)) {
-                let job = suite.with_sources(folder, |sources| replay::job(&record, sources))?;
-                if job.run_instance.tag.sha256 != record.instance.sha256 {
-                    return Err(outdated(&format!("the instance {}", record.instance.id)));
-                }
-                files.extend(record.instance_files(&suite.registry));
+                files.extend(record.instance.files(&suite.registry));
             }
         }
-        for path in files {
-            self.sources.entry(resolved(&path)).or_insert(Content::File(path));
-        }
-        if let Some(declaration) = &plan.declaration {
-            self.sources
-                .insert(resolved(&declaration.path), Content::Text(declaration.text.clone()));
+        let Some(declaration) = &plan.declaration else {
+            self.add_files(files);
+            return Ok(());
+        };
+        // An archived run has no record to name its files, and two files that are alike share one.
+        let scratch = temporary_folder()?;
+        let restored = suite.study_of(plan).and_then(|study| {
+            let relocation = Relocation::default();
+            Ok(suite.with_sources(scratch.path(), |sources| {
+                StudyRun::restored(&study, plan, folder, &relocation, sources)
+            })?)
+        });
+        files.extend(restored.iter().flat_map(|restored| restored.files_of(plan, &suite.registry)));
+        self.add_files(files);
+
+        let paper = PaperFolder::kept(folder)?;
+        let texts = paper.iter().flat_map(|paper| paper.beside(&declaration.path));
+        for (path, text) in texts.chain([(declaration.path.clone(), &*declaration.text)]) {
+            // An instance or a program's table keeps its own bytes.
+            let is_kept = self.sources.contains_key(&resolved(&path)) && path != declaration.path;
+            if !is_kept {
+                self.sources.insert(resolved(&path), Content::Text(text.to_owned()));
+            }
         }
         Ok(())
     }
+
+    fn add_files(&mut self, files: impl IntoIterator<Item = PathBuf>) {
+        for path in files {
+            self.sources.entry(resolved(&path)).or_insert(Content::File(path));
+        }
+    }
+}
+
+/// Such a file may hold a secret, and is never given away.
+fn is_private(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with('.') || name.ends_with(".lic")
 }
 
 fn outdated(what: &str) -> Failure {
-    Failure::Usage(format!(
-        "{what} has changed since these runs; run the study again, and then pack it"
-    ))
-}
-
-/// Without `..`, by its text alone, so that the same rule finds a file on another machine.
-pub(super) fn resolved(path: &Path) -> PathBuf {
-    let mut resolved = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::ParentDir => _ = resolved.pop(),
-            other => resolved.push(other),
-        }
-    }
-    resolved
+    Failure::Usage(format!("{what} since these runs; run the study again, and then pack it"))
 }
 
 fn common_folder<'a>(folders: impl Iterator<Item = &'a Path>) -> PathBuf {

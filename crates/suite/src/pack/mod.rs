@@ -1,31 +1,34 @@
 //! A study as one file, which another person can report on and audit.
 //!
 //! It is a ZIP file. `results` has the plans and runs, and `sources` the user's files as they lay under
-//! one folder, which `pack.json` names. `SHA256SUMS` has the checksum of every other file.
+//! one folder. In their paths, that is replaced by the one which `pack.json` names. `SHA256SUMS` has the checksum of every other file.
 
-mod audit;
 mod contents;
+mod ties;
 mod unpacking;
 
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-pub use audit::{Audit, Auditing};
 use contents::{Content, Contents};
 use matheur_core::files::{sha256, write_atomically};
-use matheur_lab::LabError;
+use matheur_lab::{LabError, Relocation};
 use serde::{Deserialize, Serialize};
 pub use unpacking::Unpacked;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::{Failure, Suite};
+use crate::audit::Evidence;
+use crate::{Failure, Suite, temporary_folder};
 
 const VERSION: u32 = 1;
 const MANIFEST: &str = "pack.json";
 const CHECKSUMS: &str = "SHA256SUMS";
 const RESULTS: &str = "results";
 const SOURCES: &str = "sources";
+const REQUIREMENTS: &str = "requirements.txt";
+/// It takes the place of the author's folder.
+const HOME: &str = "/pack/sources";
 /// Of all its files, unpacked.
 const MAX_BYTES: u64 = 8 << 30;
 
@@ -40,13 +43,16 @@ pub struct Packed {
     pub runs: usize,
     /// The user's files, by their names in the pack.
     pub sources: Vec<String>,
+    /// What would make an audit fail, or keep it from running on another machine.
+    pub obstacles: Vec<String>,
 }
 
 impl Suite {
     pub fn pack(&self, folder: &Path, file: &Path) -> Result<Packed, Failure> {
-        let Contents { mut files, home, runs } = Contents::of(self, folder)?;
+        let Contents { mut files, home, runs, ties } = Contents::of(self, folder)?;
         let sources = Vec::from_iter(files.keys().filter(|it| it.starts_with(SOURCES)).cloned());
-        let manifest = serde_json::to_string_pretty(&Manifest { format_version: VERSION, home });
+        let manifest =
+            serde_json::to_string_pretty(&Manifest { format_version: VERSION, home: HOME.into() });
         let manifest = manifest.map_err(|it| LabError::file(folder, it))?;
         files.insert(MANIFEST.to_owned(), Content::Text(manifest));
 
@@ -59,21 +65,38 @@ impl Suite {
         if files.values().map(Content::size).sum::<u64>() > MAX_BYTES {
             return Err(LabError::file(folder, "is past a pack's limit of 8 GiB").into());
         }
-        let mut checksums = String::new();
+        let (mut checksums, relocation) = (String::new(), Relocation::new(&home, Path::new(HOME)));
         for (name, content) in &files {
-            let (bytes, mode) = content.read()?;
+            let (mut bytes, mode) = content.read()?;
+            if name.starts_with(RESULTS)
+                || name.starts_with(SOURCES) && matches!(content, Content::Text(_))
+            {
+                bytes = relocation.text(&String::from_utf8_lossy(&bytes)).into_bytes();
+            }
             checksums += &format!("{}  {name}\n", sha256(&bytes));
             add(name, &bytes, mode)?;
         }
         add(CHECKSUMS, checksums.as_bytes(), 0o644)?;
         let bytes = zip.finish().map_err(|it| LabError::file(file, it))?.into_inner();
         write_atomically(file, &bytes).map_err(|it| LabError::file(file, it))?;
-        Ok(Packed { runs, sources })
+
+        // The author learns now what a referee would find without running anything.
+        let trial = temporary_folder()?;
+        let faults = match Evidence::of(self, &Unpacked::new(file, Some(trial.path()))?) {
+            Ok(evidence) => evidence.faults,
+            Err(error) => vec![error.to_string()],
+        };
+        let in_pack = |fault: String| fault.replace(&format!("{}/", trial.path().display()), "");
+        Ok(Packed {
+            runs,
+            sources,
+            obstacles: ties.into_iter().chain(faults.into_iter().map(in_pack)).collect(),
+        })
     }
 }
 
 /// The plans under a folder of results, with those of its papers' tunings.
-fn plans(folder: &Path) -> Result<Vec<(PathBuf, matheur_lab::Plan)>, LabError> {
+pub(crate) fn plans(folder: &Path) -> Result<Vec<(PathBuf, matheur_lab::Plan)>, LabError> {
     let mut plans = matheur_lab::Plan::under(folder)?;
     let papers = plans.iter().filter(|it| it.1.question.is_none() && it.0 != folder);
     let inner = papers.map(|it| matheur_lab::Plan::under(&it.0)).collect::<Result<Vec<_>, _>>()?;

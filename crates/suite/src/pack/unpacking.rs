@@ -7,10 +7,9 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
 use matheur_core::files::{sha256, write_atomically};
-use matheur_lab::LabError;
+use matheur_lab::{LabError, Relocation, resolved};
 use zip::ZipArchive;
 
-use super::contents::resolved;
 use super::{CHECKSUMS, MANIFEST, MAX_BYTES, Manifest, RESULTS, SOURCES, VERSION};
 use crate::Failure;
 
@@ -99,16 +98,15 @@ impl Unpacked {
                 .map_err(|it| LabError::file(&target, it))?;
         }
         let folder = std::path::absolute(&folder).map_err(|it| LabError::file(&folder, it))?;
-        Ok(Self { folder, home: manifest.home, files: checksums.len() })
+        Ok(Self { folder: resolved(&folder), home: manifest.home, files: checksums.len() })
     }
 
     pub fn results(&self) -> PathBuf {
         self.folder.join(RESULTS)
     }
 
-    /// Where a path of the author's machine is now. None leads out of the pack.
-    pub(super) fn moved(&self, path: &Path) -> PathBuf {
-        let path = resolved(path);
-        self.folder.join(SOURCES).join(path.strip_prefix(&self.home).unwrap_or(Path::new("absent")))
+    /// From the paths in its texts to where those files are now.
+    pub(crate) fn relocation(&self) -> Relocation {
+        Relocation::new(&self.home, &self.folder.join(SOURCES))
     }
 }
