@@ -11,6 +11,7 @@ def main() -> None:
     # Python ignores these, and the program and its children would inherit that.
     for ignored in (signal.SIGPIPE, signal.SIGXFSZ):
         signal.signal(ignored, signal.SIG_DFL)
+    os.environ.pop(_program.PACKER, None)
     os.execv(_program.PATH, ["matheur", *sys.argv[1:]])
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ._packing import keep_object, pack, plain_name, write_atomically
+from ._packing.files import keep_object, pack, plain_name, write_atomically
 from .algorithms import Algorithm, Configured
 from .errors import InputError
 from .instance import Instance, StrPath, file_kinds
@@ -53,22 +53,23 @@ class Files:
     def __init__(self, folder: Path, problem: AnyProblem) -> None:
         self.folder = folder / "objects"
         self.own = own_problem(problem)
+        self._scripts: dict[Algorithm, str] = {}
         # As `--problem` takes it.
         self.problem = problem if isinstance(problem, str) else self._declare()
 
     def _declare(self) -> str | None:
         if self.own is None:
             return None
-        checker = pack((None, self.own), self.folder, self.own.name)
+        checker = pack(None, self.own, self.folder, self.own.name)
         keys = {
             "name": self.own.name,
             "sense": self.own.sense,
             "tolerance": self.own.tolerance,
-            "checker": [Path(checker.path).name],
-            "sources": checker.sources,
+            "checker": [os.path.relpath(checker)],
+            "folder": os.path.relpath(".", self.folder),
         }
         pairs = (f"{key} = {json.dumps(it, ensure_ascii=False)}\n" for key, it in keys.items())
-        path = Path(checker.path).with_suffix(".toml")
+        path = Path(checker).with_suffix(".toml")
         write_atomically(path, f"[[problem]]\n{''.join(pairs)}".encode())
         return str(path)
 
@@ -78,8 +79,12 @@ class Files:
             return {"name": algorithm}
         if self.own is None and self.problem and ".toml" in self.problem:
             raise InputError("a Python function needs a built-in problem, or a `matheur.Problem`")
-        packed = pack((algorithm, self.own), self.folder, algorithm.name)
-        return {"name": algorithm.name, "command": [packed.path], "sources": packed.sources}
+        if algorithm not in self._scripts:
+            # Two functions of one name must not share their stored runs.
+            namesakes = sum(other.name == algorithm.name for other in self._scripts)
+            name = f"{algorithm.name}-{namesakes + 1}" if namesakes else algorithm.name
+            self._scripts[algorithm] = pack(algorithm, self.own, self.folder, name)
+        return {"name": algorithm.name, "command": [self._scripts[algorithm]]}
 
     def algorithm(self, configured: Configured) -> dict[str, Any]:
         entry = self.program(configured.algorithm) | {"set": settings(configured)}

@@ -4,39 +4,51 @@ import argparse
 import json
 import os
 import pickle
-import random
 import signal
 import sys
 import time
-import traceback
 from pathlib import Path
 from typing import Any, NoReturn, TextIO
 
-import numpy as np
-
 from ._messages import to_json
+from ._seeding import seed_globals
 from .algorithms import Algorithm
 from .instance import Sense, file_kinds, load
 from .own_problem import Problem
 from .run import Run, Stop
 
+# Past the time limit, a function that has not polled is stopped after so many seconds. The worker's
+# grace is a little longer, so that the process can still end by itself.
+_GRACE = 0.4
+# The same once it has handed in a solution after the limit.
+_AFTER_A_LATE_OFFER = 0.02
 
-def main() -> NoReturn:
+
+def take_output() -> TextIO:
+    """Whatever the user's code prints from now on goes to the log, even if it looks like JSON."""
+    channel = os.fdopen(os.dup(1), "w", encoding="utf-8")
+    os.dup2(2, 1)
+    return channel
+
+
+def unpickle() -> NoReturn:
+    """Runs a function of a pack of format 1, which has a line and two pickles."""
+    channel = take_output()
+    with open(sys.argv.pop(1), "rb") as file:
+        file.readline()
+        sys.path[:0] = pickle.load(file)
+        algorithm, problem = pickle.load(file)
+    main(channel, algorithm, problem)
+
+
+def main(channel: TextIO, algorithm: Algorithm | None, problem: Any) -> NoReturn:
     parser = argparse.ArgumentParser()
-    parser.add_argument("file")
     parser.add_argument("--instance", type=Path)
     parser.add_argument("--seed", type=int)
     parser.add_argument("--time-limit", type=float)
     parser.add_argument("--max-work", type=int)
     parser.add_argument("--set", action="append", default=[])
     arguments = parser.parse_args()
-    # Whatever the user's code prints goes to the log, even if it looks like JSON.
-    channel = os.fdopen(os.dup(1), "w", encoding="utf-8")
-    os.dup2(2, 1)
-    with open(arguments.file, "rb") as file:
-        file.readline()
-        sys.path[:] = pickle.load(file)
-        algorithm, problem = pickle.load(file)
     if algorithm is None:
         _check(problem, arguments.instance, channel)
     else:
@@ -73,15 +85,17 @@ def _run(
 ) -> None:
     parameters = algorithm.parse(dict(pair.split("=", 1) for pair in arguments.set))
     instance, sense = _open(problem, arguments.instance)
-    random.seed(arguments.seed)
-    np.random.seed(arguments.seed % 2**32)
-    may_stop = True
+    seed_globals(arguments.seed)
+    may_stop, is_late = True, False
 
     def tell(line: str) -> None:
         # The alarm must not cut a line in two.
-        nonlocal may_stop
+        nonlocal may_stop, is_late
         could_stop, may_stop = may_stop, False
         print(line, file=channel, flush=True)
+        if could_stop and not is_late and run.seconds_left == 0:
+            is_late = True
+            signal.setitimer(signal.ITIMER_REAL, _AFTER_A_LATE_OFFER, 0.05)
         may_stop = could_stop
 
     def ring(*_: object) -> None:
@@ -89,12 +103,12 @@ def _run(
             run._halt("time-limit")
 
     run = Run(sense, arguments.seed, arguments.time_limit, arguments.max_work, tell)
-    tell(f"{time.process_time():.6f}")
+    print(f"{time.process_time():.6f}", file=channel, flush=True)
     try:
         try:
             if arguments.time_limit is not None:
                 signal.signal(signal.SIGALRM, ring)
-                signal.setitimer(signal.ITIMER_REAL, min(arguments.time_limit, 1e8), 0.05)
+                signal.setitimer(signal.ITIMER_REAL, min(arguments.time_limit, 1e8) + _GRACE, 0.05)
             algorithm.function(instance, run, **parameters)
         finally:
             may_stop = False
@@ -102,6 +116,7 @@ def _run(
         pass
     except Exception as error:
         # The harness's own frame would only push the user's out of the report.
-        traceback.print_exception(error.with_traceback(error.__traceback__.tb_next))  # type: ignore[union-attr]
+        frames = error.__traceback__ and error.__traceback__.tb_next
+        sys.excepthook(type(error), error.with_traceback(frames), frames)
         os._exit(1)
     tell(run._farewell())

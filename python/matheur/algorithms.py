@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Concatenate, overload
 
 from ._messages import listener
+from ._seeding import seed_globals
 from .errors import InputError, RunError
-from .instance import Instance
+from .instance import Instance, _from_text
 from .own_problem import Problem
 from .parameters import Value, as_text, declared_by
 from .run import Run, Stop
@@ -70,6 +71,10 @@ class Algorithm:
                 )
 
         values = self.parse({name: as_text(value) for name, value in parameters.items()})
+        # As in any run, it has no name and no reference value.
+        if isinstance(instance, Instance):
+            instance = _from_text(instance.problem, instance._loaded.text(), "instance")
+        seed_globals(seed)
         run = Run((problem or instance).sense, seed, time_limit, max_work, check)
         try:
             self.function(instance, run, **values)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ._packing import rebuild
 from .instance import Sense
 
 # The extension of the file in which an instance that was given as an object is kept.
@@ -60,7 +61,11 @@ class Problem(ABC):
         """
 
     def _open(self, path: Path) -> Any:
-        return pickle.loads(path.read_bytes()) if path.suffix == OBJECT else self.read(path)
+        if path.suffix != OBJECT:
+            return self.read(path)
+        # A pack of format 1 holds a pickle.
+        content = path.read_bytes()
+        return pickle.loads(content) if content.startswith(pickle.PROTO) else rebuild.load(path)
 
     def _checked(self, instance: Any, solution: Any) -> Check:
         finding = self.check(instance, solution)

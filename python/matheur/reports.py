@@ -10,7 +10,7 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._packing import write_atomically
+from ._packing.files import write_atomically
 from .algorithms import Configured
 from .errors import InputError, MatheurWarning
 from .parameters import Value

@@ -33,6 +33,13 @@ def _placement(jobs: int | None, slurm: Slurm | None) -> dict[str, Any]:
     return {"jobs": jobs, "slurm": asdict(slurm) if slurm else None}
 
 
+def _execution(
+    out: StrPath, placement: dict[str, Any], retry_failed: bool, vouch: str | Iterable[str]
+) -> dict[str, Any]:
+    names = [vouch] if isinstance(vouch, str) else list(vouch)
+    return {"out": out, "placement": placement, "retry_failed": retry_failed, "vouch": names}
+
+
 def _give_references(entries: list[dict[str, Any]], key: str, values: Mapping[str, float]) -> None:
     named = {it.get("label", it["name"]): it for it in entries}
     for name, value in values.items():
@@ -60,6 +67,7 @@ def compare(
     jobs: int | None = None,
     slurm: Slurm | None = None,
     retry_failed: bool = False,
+    vouch: str | Iterable[str] = (),
     quiet: bool = False,
 ) -> Comparison:
     """Compares algorithms on the same instances, seeds and budget, with tests and plots.
@@ -83,6 +91,8 @@ def compare(
         jobs: The runs at a time. Without it, there is one for each core.
         slurm: A cluster for the runs.
         retry_failed: Runs again what is stored as failed.
+        vouch: The files, packages or functions whose change is harmless, so that the stored runs
+            stay valid. The report says so.
         quiet: Writes no progress.
     """
     files = Files(Path(out), problem)
@@ -106,7 +116,7 @@ def compare(
         "tolerance": tolerance,
         "title": title or f"Comparison on {shown}",
     }
-    execution = {"out": out, "placement": _placement(jobs, slurm), "retry_failed": retry_failed}
+    execution = _execution(out, _placement(jobs, slurm), retry_failed, vouch)
     described = _native.compare(to_json(comparison), to_json(execution), listener(quiet))
     return Comparison(Path(out), json.loads(described))
 
@@ -215,6 +225,7 @@ def reproduce(
     jobs: int | None = None,
     slurm: Slurm | None = None,
     retry_failed: bool = False,
+    vouch: str | Iterable[str] = (),
     quiet: bool = False,
 ) -> Reproduction:
     """Regenerates the tables of published works, and says which of their claims hold.
@@ -235,7 +246,7 @@ def reproduce(
         "profile": profile,
         "solver": solver,
         "shows_archive": archive,
-        "execution": {"out": folder, "placement": placement, "retry_failed": retry_failed},
+        "execution": _execution(folder, placement, retry_failed, vouch),
     }
     described = _native.reproduce(to_json(reproduction), listener(quiet))
     return Reproduction(folder, json.loads(described))

@@ -12,7 +12,9 @@ mod _native {
     #[pymodule_export]
     use super::instance::{Loaded, load};
     #[pymodule_export]
-    use super::requests::{compare, name_program, problems, reproduce, solve, tune, verify};
+    use super::requests::{
+        compare, name_from_here, name_program, problems, reproduce, solve, tune, verify,
+    };
     #[pymodule_export]
     use super::subsolvers::{
         Allocation, ClosureSolver, FacilitySolver, KnapsackSolver, QuadraticKnapsackSolver,

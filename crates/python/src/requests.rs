@@ -29,6 +29,12 @@ pub(crate) fn name_program(path: PathBuf) {
     matheur_lab::own_program::name(path);
 }
 
+/// The name of an absolute path from the working folder, if it belongs to the same project.
+#[pyfunction]
+pub(crate) fn name_from_here(path: PathBuf) -> PyResult<String> {
+    Ok(matheur_lab::name_from(&std::env::current_dir()?, &path))
+}
+
 /// For each problem, the format and the extension of the files that the suite writes.
 #[pyfunction]
 pub(crate) fn problems() -> PyResult<Vec<(&'static str, &'static str, &'static str)>> {
