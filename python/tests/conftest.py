@@ -1,3 +1,8 @@
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -20,3 +25,24 @@ def town():
         return matheur.FacilityLocation(capacities, fixed_costs, demands, costs, **options)
 
     return make
+
+
+@pytest.fixture
+def write():
+    def make(name, text):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(textwrap.dedent(text))
+
+    return make
+
+
+@pytest.fixture
+def python():
+    """Runs a Python of its own, and returns its output and its error output."""
+
+    def run(*arguments, program=sys.executable, code=0, **options):
+        done = subprocess.run([program, *arguments], capture_output=True, text=True, **options)
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout.strip(), done.stderr
+
+    return run

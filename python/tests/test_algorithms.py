@@ -1,6 +1,4 @@
 import os
-import subprocess
-import sys
 import threading
 import time
 from pathlib import Path
@@ -49,6 +47,33 @@ def test_a_function_that_never_polls_ends_at_its_limit_with_its_solution(town):
     assert result.stop in ("time-limit", "killed") and result.status == "feasible"
 
 
+def test_an_answer_that_comes_as_the_time_runs_out_counts(town):
+    @matheur.algorithm
+    def punctual(instance, run):
+        answer = matheur.TransportationSolver(instance).solve()
+        while run.seconds_left > 0:
+            pass
+        run.offer(answer.objective, answer)
+
+    result = matheur.solve(town(1), punctual, time_limit=0.3)
+    assert (result.status, result.stop) == ("feasible", "time-limit")
+    assert result.seconds_to_best >= 0.29
+
+
+def test_the_debugger_shows_no_name_or_optimum_either():
+    assert sample.debug(matheur.load("orlib/cap41"), max_work=9).objective is not None
+
+
+def test_a_lack_of_memory_is_no_result(town):
+    @matheur.algorithm
+    def hungry(instance, run):
+        raise MemoryError
+
+    with pytest.raises(matheur.RunError, match="2 run.s. could not take place.* not enough memory"):
+        matheur.compare([town(1), town(2)], [hungry], max_work=1, repetitions=1, quiet=True)
+    assert not list(Path("results").glob("compare/runs/*/*.json"))
+
+
 def test_a_complete_search_is_optimal(town):
     @matheur.algorithm(name="whole")
     def search(instance, run):
@@ -91,34 +116,3 @@ def test_parameters_and_functions_are_refused_before_any_run(town):
     ]:
         with pytest.raises(matheur.InputError, match=message):
             call()
-
-
-SCRIPT = """
-import dataclasses, matheur, helper
-WORDS = {"a", "b", "c", "d"}
-@dataclasses.dataclass
-class Share:
-    value: float = SHARE
-def draw(run, count):
-    return run.rng.random(count) < Share().value + helper.MORE + 0 * len(WORDS)
-@matheur.algorithm
-def mine(instance, run):
-    solver = matheur.TransportationSolver(instance)
-    answer = solver.solve(draw(run, instance.sites)) or solver.solve()
-    run.offer(answer.objective, answer)
-matheur.compare("orlib/cap41", [mine, "best"], max_work=1, repetitions=1)
-"""
-
-
-def test_a_scripts_runs_are_reused_until_its_code_or_a_local_module_changes():
-    def stored_after(script, helper):
-        Path("study.py").write_text(script)
-        Path("helper.py").write_text(helper)
-        subprocess.run([sys.executable, "-B", "study.py"], check=True, capture_output=True)
-        return len(list(Path("results/compare/runs").rglob("*.json")))
-
-    first = SCRIPT.replace("SHARE", "0.8")
-    assert stored_after(first, "MORE = 0") == 2
-    assert stored_after("# Moved down.\n" + first, "MORE = 0") == 2
-    assert stored_after(SCRIPT.replace("SHARE", "0.9"), "MORE = 0") == 3
-    assert stored_after(first, "MORE = 0.1") == 4

@@ -59,7 +59,9 @@ def test_a_problem_of_ones_own_takes_objects_and_files_and_rejects_false_solutio
         for it in Path("results/compare/runs").rglob("*.json")
         if "0.5" in json.dumps(json.loads(it.read_text())["request"]["parameters"])
     )
-    subprocess.run([sys.executable, "-m", "matheur", "replay", record], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "matheur", "replay", record, "--run-programs"], check=True
+    )
 
 
 def test_tuning_finds_the_better_end_of_a_range():
