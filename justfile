@@ -62,7 +62,7 @@ dist: build
     name="matheur-$({{ quote(program) }} --version | cut -d' ' -f2)-$(uname -m)-$(uname -s | tr A-Z a-z)"
     rm -rf "dist/$name" && mkdir -p "dist/$name"
     cp {{ quote(program) }} "dist/$name"
-    git ls-files -z README.md 'LICENSE-*' CITATION.cff docs examples records reports 'baselines/*.md' | tar c --null -T - | tar x -C "dist/$name"
+    git ls-files -z README.md CHANGELOG.md 'LICENSE-*' CITATION.cff docs examples records reports 'baselines/*.md' | tar c --null -T - | tar x -C "dist/$name"
     tar czf "dist/$name.tar.gz" -C dist "$name"
     rm -r "dist/$name"
     echo "dist/$name.tar.gz"
