@@ -6,6 +6,8 @@ use std::process::Command;
 use std::time::SystemTime;
 use std::{env, fs, io};
 
+use matheur_core::files::{sha256, write_atomically};
+use matheur_data::Fetcher;
 use serde::{Deserialize, Serialize};
 
 /// Whose processes a log is of.
@@ -58,14 +60,26 @@ pub(crate) struct Sightings {
     pub(crate) checker: Seen,
 }
 
+/// Compiling the watcher takes longer than watching. So it lies in the user's cache, where Python keeps
+/// its bytecode, unless a cluster's node cannot write there.
+fn watcher_folder(scratch: &Path) -> io::Result<PathBuf> {
+    let (name, source) = ("sitecustomize.py", include_bytes!("watcher.py"));
+    let cached = Fetcher::from_environment().cache().join("watcher").join(&sha256(source)[..16]);
+    let file = cached.join(name);
+    if fs::read(&file).is_ok_and(|kept| kept == source) || write_atomically(&file, source).is_ok() {
+        return std::path::absolute(cached);
+    }
+    fs::write(scratch.join(name), source).map(|()| scratch.to_owned())
+}
+
 /// Makes each Python process that `command` leads to write to the log of `role`.
 pub(crate) fn attach(command: &mut Command, scratch: &Path, role: Role) -> io::Result<()> {
-    fs::write(scratch.join("sitecustomize.py"), include_str!("watcher.py"))?;
     fs::write(role.log(scratch), "")?;
     let own = command.get_envs().find(|(name, _)| *name == "PYTHONPATH");
     let given = own.and_then(|(_, value)| value.map(ToOwned::to_owned));
     let given = given.or_else(|| env::var_os("PYTHONPATH")).filter(|path| !path.is_empty());
-    let folders = [scratch.to_owned()].into_iter().chain(given.iter().flat_map(env::split_paths));
+    let folders =
+        [watcher_folder(scratch)?].into_iter().chain(given.iter().flat_map(env::split_paths));
     command.env("PYTHONPATH", env::join_paths(folders).map_err(io::Error::other)?);
     command.env("MATHEUR_WATCH", role.log(scratch));
     Ok(())

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 HOME = os.path.join(os.getcwd(), "")
 OWN = os.path.join(os.path.dirname(__file__), "")
+SCRATCH = os.path.join(os.path.dirname(os.environ["MATHEUR_WATCH"]), "")
 LIBRARY = os.path.join(os.path.dirname(os.__file__), "")
 LOG = os.open(os.environ["MATHEUR_WATCH"], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
 WRITING = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND
@@ -23,7 +24,8 @@ WRITING = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 LICENCE_ERRORS = (10009, 10010, 10022, 10030, 10032)
 
 SYSTEM = ("/proc/", "/sys/", "/dev/", "/etc/", "/run/", "/usr/lib/", "/usr/share/")
-ignored: "tuple[str, ...]" = (OWN, LIBRARY, *SYSTEM)
+ignored: "tuple[str, ...]" = (OWN, SCRATCH, LIBRARY, *SYSTEM)
+known_packages: "tuple[str, ...]" = ()
 logged: "set[str]" = set()
 stat = os.stat
 
@@ -40,17 +42,25 @@ def exists(path: str) -> bool:
 
 def users_path(given: "Any") -> "str | None":
     """The absolute path, unless it is no file of the user's. An installed package's is logged."""
-    global ignored
-    if not isinstance(given, (str, bytes, os.PathLike)):
+    global ignored, known_packages
+    if isinstance(given, str):
+        path = given
+    elif given is not None and isinstance(given, (bytes, os.PathLike)):
+        path = os.fsdecode(given)
+    else:
         return None
-    path = os.fsdecode(given)
+    # Most paths are those of the packages' modules, so they take the shortest way.
+    if "__pycache__" in path or path.startswith(known_packages):
+        return None
     site, marker, inner = path.rpartition("-packages/")
     if marker and site.endswith(("site", "dist")):
-        log("p", inner.partition("/")[0])
+        package = inner.partition("/")[0]
+        log("p", package)
+        known_packages += (f"{site}{marker}{package}/",) if "/" in inner else ()
         return None
     if path.endswith("/matheur/__init__.py"):
         ignored += (path[: -len("__init__.py")],)
-    if path.startswith(ignored) or "__pycache__" in path or path.startswith("<") or "\0" in path:
+    if path.startswith(ignored) or path.startswith("<") or "\0" in path:
         return None
     return os.path.abspath(path)
 
@@ -132,14 +142,14 @@ def named(code: "CodeType") -> None:
 
 
 def executed(code: "Any") -> None:
-    if hasattr(code, "co_consts") and users_path(code.co_filename):
+    if users_path(getattr(code, "co_filename", None)):
         named(code)
 
 
 HANDLERS: "dict[str, Callable[..., object]]" = {
     "open": opened,
     "exec": executed,
-    "import": lambda name, file, *_: read(file),
+    "import": lambda name, file, *_: read(file) if file else None,
     "ctypes.dlopen": lambda name: read(name if "/" in str(name) else None),
     "sqlite3.connect": lambda name: read(None if name == ":memory:" else name),
     "os.listdir": listed,
@@ -183,7 +193,7 @@ class LastFinder:
 
     @staticmethod
     def find_spec(name: str, folders: "Any" = None, target: object = None) -> None:
-        files = [code.co_filename for code in callers()]
+        files = (code.co_filename for code in callers())
         if all("importlib" in file or file == __file__ for file in files):
             if folders is None:
                 log("m", name)
