@@ -324,3 +324,38 @@ fn a_second_figure_of_an_instance_is_no_repetition() {
         confirmed(&sizes, "--instance-column instance --instance-column n").exits(0).json();
     assert_eq!(findings["instances"], 12);
 }
+
+/// Twelve instances, on each of which `row` gets a base value.
+fn twelve(header: &str, row: impl Fn(usize, usize) -> String) -> Sandbox {
+    let (sandbox, rows) = (Sandbox::new(), (0..12).map(|it| row(it, 1000 + 371 * it) + "\n"));
+    sandbox.write("t.csv", format!("{header}\n{}", String::from_iter(rows)));
+    sandbox
+}
+
+#[test]
+fn a_run_that_its_row_calls_infeasible_does_not_win() {
+    for (column, good, bad) in [("status", "optimal", "infeasible"), ("feasible", "True", "False")]
+    {
+        let row = |it, base: usize| format!("p{it},A,{base},{good}\np{it},B,{},{bad}", base - 50);
+        let sandbox = twelve(&format!("instance,algorithm,objective,{column}"), row);
+        sandbox.run("compare --csv t.csv").exits(0).says("A wins");
+    }
+}
+
+#[test]
+fn marks_counts_bounds_and_stand_ins_for_no_value_leave_a_table_open() {
+    let (wide, long) = ("instance,A,B", "instance,algorithm,objective");
+    let tally = |it| if it == 11 { "\n# best,12,0" } else { "" };
+    for (sandbox, cause) in [
+        (twelve(wide, |it, base| format!("p{it},**{}**,{base}", base + 9)), "--maximize"),
+        (twelve(wide, |it, base| format!("p{it},{},{base}{}", base + 9, tally(it))), "--maximize"),
+        (twelve("instance,Root,A", |it, base| format!("p{it},{base},{}", base + 9)), "`Root`"),
+        (twelve(long, |it, base| format!("p{it},A,{base}\np{it},BKS,{}", base - 9)), "`BKS`"),
+        (twelve(long, |it, base| format!("p{it},A,{base}\np{it},B,-1")), "no solution"),
+        (twelve(long, |it, base| format!("p{it},A,{base}\np{it},B,*")), "`*`"),
+    ] {
+        sandbox.run("compare --csv t.csv").exits(2).says(cause);
+    }
+    let smaller = twelve(wide, |it, base| format!("p{it},**{base}**,{}{}", base + 9, tally(it)));
+    smaller.run("compare --csv t.csv").exits(0).says("A wins");
+}

@@ -7,6 +7,7 @@ mod layout;
 mod rivals;
 mod rows;
 pub(crate) mod sense;
+mod signs;
 mod summaries;
 mod table;
 mod words;

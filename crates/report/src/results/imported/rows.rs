@@ -11,6 +11,7 @@ use matheur_data::{Reference, ReferenceKind};
 use super::body::{self, Body};
 use super::doubt::{Doubt, are_near};
 use super::layout::{Layout, Series};
+use super::signs::{self, Outcomes};
 use super::table::{Table, plain, text};
 use super::{Columns, Stacked, sense, words};
 use crate::page::number::series;
@@ -48,6 +49,7 @@ struct Reading<'a> {
     table: &'a Table,
     layout: &'a Layout,
     notation: Notation,
+    outcomes: Outcomes,
     /// The algorithm, if no column names it.
     label: &'a str,
     conditions: Vec<(usize, &'static str)>,
@@ -93,10 +95,17 @@ impl Collector {
         let mut layout =
             Layout::new(header, if body.rows.is_empty() { &rows } else { &body.rows }, given)?;
         self.doubts.extend(layout.doubts.drain(..).chain(body.doubts.drain(..)));
+        let (rows, outcomes) = (&body.rows, Outcomes::new(header, &layout));
         if self.hint_of_sense.is_none() {
-            self.hint_of_sense = sense::doubt_of_table(table, &layout, &body, label);
+            let shows_larger = signs::marks_the_larger(rows, &layout, outcomes)
+                || signs::counts_the_larger(&below, rows, &layout);
+            let reason = "the values that it marks or counts as the best are the larger ones";
+            self.hint_of_sense = sense::doubt_of_table(table, &layout, &body, label)
+                .or_else(|| shows_larger.then(|| sense::doubt(reason, Some(Sense::Maximise))));
         }
-        let rows = &body.rows;
+        let solved = Vec::from_iter(rows.iter().copied().filter(|&row| !outcomes.has_failed(row)));
+        self.doubts.extend(signs::doubt_of_minus_one(&solved, &layout, given));
+        self.doubts.extend(signs::doubt_of_algorithms(rows, &layout, given));
         let times = layout.series.iter().filter_map(|it| Some(it.seconds?.0));
         let places = Vec::from_iter(
             layout.series.iter().map(|it| it.objective).chain(times).chain(layout.best_known),
@@ -109,7 +118,7 @@ impl Collector {
         };
         let conditions = header.columns.iter().enumerate().filter_map(condition).collect();
         let notation = table.sheet.notation_of(cells, given.notation)?;
-        let reading = Reading { table, layout: &layout, notation, label, conditions };
+        let reading = Reading { table, layout: &layout, notation, outcomes, label, conditions };
         self.lines.clear();
         rows.iter().try_for_each(|&row| self.row(row, &reading))?;
         if layout.series.len() > 1 && self.doubts.is_empty() && given.stacked != Some(Stacked::All)
@@ -297,7 +306,7 @@ impl Collector {
         Ok(Run {
             seed: Some(row.cell_at(reading.layout.seed, "seed").text.to_owned())
                 .filter(|it| !it.is_empty()),
-            last_objective,
+            last_objective: last_objective.filter(|_| !reading.outcomes.has_failed(row)),
             seconds: seconds.zip(unit).map(|(time, unit)| time * unit),
             ..Run::default()
         })

@@ -13,6 +13,15 @@ pub(super) const SECONDS: &str =
     "seconds|time runtime totaltime|walltime elapsed elapsedtime solvetime cputime cpu secs t";
 pub(super) const SEED: &str = "seed|randomseed|run repetition rep replicate trial";
 pub(super) const SENSE: &str = "sense objectivesense objsense";
+pub(super) const STATUS: &str = "status outcome termination terminationcondition solverstatus";
+pub(super) const FEASIBLE: &str = "feasible isfeasible valid isvalid";
+/// The statuses of a run whose objective is not that of a solution.
+pub(super) const FAILED: &str = "infeasible infeas invalid failed fail error crashed rejected nosolution \
+    nosolutionfound notsolved unsolved unbounded";
+/// The names of a row that counts each algorithm's wins.
+pub(super) const WINS: &str = "best nbest nbbest numberofbest wins nwins hits";
+pub(super) const REFERENCES: &str = "bks bk bkv bestknown bestknownsolution opt optimum optimal lb ub \
+    lowerbound upperbound bound reference";
 /// Such a column says what each row's value is of.
 pub(super) const MEASURE: &str = "measure metric quantity statistic stat";
 /// What a wide table tells of an instance or of a run, and so is no algorithm.
@@ -25,14 +34,14 @@ const MEASUREMENTS: &str =
     "time times seconds sec secs ms cpu runtime elapsed iter number num vs versus";
 /// Words that cast doubt on an algorithm's name.
 const FIGURES: &str = "best worst min max known bks optimum optimal ref reference literature published lp \
-    relaxation target record";
+    relaxation target record root dual lower upper bk bkv";
 const STATISTICS: &str = "average averages avg mean means geomean gmean sgm median total totals sum overall \
     std stdev sd";
 /// What a table's closing rows count.
 const TALLIES: &str = "wins win losses ties best better worse worst min max minimum maximum rank ranks count \
     solved hits optimal optima opt gap time pvalue";
 const LARGER_IS_BETTER: &str = "profit profits score scores fitness reward rewards revenue gain benefit utility \
-    npv accuracy quality reliability coverage throughput savings welfare prize hypervolume max maximum maximize \
+    npv improvement improvements clique accuracy quality reliability coverage throughput savings welfare prize hypervolume max maximum maximize \
     maximise maximized maximised maximizing maximising maximization maximisation higher larger";
 /// A run that left no value. The numbers are what solvers write for infinity.
 const NO_RESULT: &str = "tl tle to timeout timelimit timedout t ml mle mo mem memout oom x f fail failed error \
@@ -115,7 +124,7 @@ pub(super) fn announces_other_figures(title: &str) -> bool {
 }
 
 pub(super) fn suggests_maximising(text: &str) -> bool {
-    mentions(text, LARGER_IS_BETTER) || text.contains('↑')
+    mentions(text, LARGER_IS_BETTER) || text.contains('↑') || key(text).contains("presentvalue")
 }
 
 /// Whether a row of this name may sum others up, as `Wins` and `avg_50` may.
@@ -137,7 +146,7 @@ pub(super) fn is_summary(name: &str) -> bool {
 /// Whether a cell says that there is no value, as `TL`, `--` and `-inf` do.
 pub(super) fn is_no_result(cell: &str) -> bool {
     let key = key(cell);
-    key.is_empty() && !cell.starts_with('=')
+    key.is_empty() && !cell.starts_with(['=', '*'])
         || rank(&key, NO_RESULT).is_some()
         || cell.parse::<f64>().is_ok_and(|it| INFINITIES.contains(&it.abs()))
 }
