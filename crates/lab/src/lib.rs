@@ -22,7 +22,9 @@ pub use plan::run_instance::RunInstance;
 pub use plan::study::{Criterion, Declared, FULL, Question, Study};
 pub use plan::{Effort, Job, Plan, PlannedInstance, PlannedRun, PlannedVariant, Seeds};
 pub use reuse::paths::{name_from, resolved};
-pub use reuse::{ATTEMPTS, Change, Inputs, Kind, Provenance, REPORT_LISTING};
+pub use reuse::{
+    ATTEMPTS, Change, Inputs, Kind, Provenance, REPORT_LISTING, is_private, secret_variables,
+};
 pub use store::Store;
 pub use store::archive::{Archive, ArchiveState, Archived, Line};
 pub use store::environment::{Environment, Machine};

@@ -17,7 +17,7 @@ fn sandbox(head: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("nine.num", "9");
     sandbox.write("check.sh", CHECKER);
-    sandbox.write("count.sh", r#"echo "$2" >> calls; for n in 3 8; do echo "{\"solution\": $n, \"objective\": $n}"; done"#);
+    sandbox.write("count.sh", r#"echo "$2" >> .calls; for n in 3 8; do echo "{\"solution\": $n, \"objective\": $n}"; done"#);
     sandbox.write("study.toml", format!("{head}\n{STUDY}"));
     sandbox
 }
@@ -27,7 +27,7 @@ fn nine() -> Sandbox {
 }
 
 fn calls(sandbox: &Sandbox) -> usize {
-    sandbox.read("calls").lines().count()
+    sandbox.read(".calls").lines().count()
 }
 
 fn mean_gap(sandbox: &Sandbox) -> String {
@@ -39,7 +39,7 @@ fn mean_gap(sandbox: &Sandbox) -> String {
 fn its_runs_are_checked_stored_replayed_and_outdated_by_a_new_checker() {
     let sandbox = nine();
     assert_eq!(mean_gap(&sandbox), "11.11");
-    assert!(sandbox.read("calls").ends_with("/instance.num\n"));
+    assert!(sandbox.read(".calls").ends_with("/instance.num\n"));
     let (path, record) = sandbox.records("results/study").pop_first().unwrap();
     assert_eq!((&record["objective"], record["trace"].as_array().unwrap().len()), (&json!(8.0), 2));
     sandbox.run("run study.toml").exits(0).says("| 1 | 1 | 0 |");

@@ -136,3 +136,63 @@ fn the_user_may_vouch_for_a_change_and_the_report_says_so() {
     run(&sandbox, "").says(sentence);
     assert_eq!(objectives(&sandbox), ["21"; 2]);
 }
+
+#[test]
+fn settings_that_git_ignores_and_variables_that_a_script_names_count() {
+    let sandbox = study("command = 'read.sh'", 1);
+    sandbox.write(".gitignore", "local.cfg\n");
+    let sum = "site=$((HIDDEN + $(cat local.cfg) + ${MY_SITE:-0}))";
+    sandbox.write("read.sh", format!(". ./.env; {sum}; {OPEN_SITE}"));
+    let objective = |hidden: u8, local: u8, variables: &[(&str, &str)]| {
+        sandbox.write(".env", format!("HIDDEN={hidden}"));
+        sandbox.write("local.cfg", local.to_string());
+        let mut command = sandbox.command("run study.toml --out out");
+        (
+            Output::of(command.envs(variables.iter().copied())).exits(0),
+            objectives(&sandbox).remove(0),
+        )
+    };
+    assert_eq!(objective(0, 0, &[]).1, "11");
+    objective(0, 0, &[("UNRELATED", "1")]).0.says("| 1 | 1 | 0 |");
+    assert_eq!(objective(1, 0, &[]).1, "21");
+    assert_eq!(objective(1, 1, &[]).1, "31");
+    assert_eq!(objective(0, 0, &[("MY_SITE", "2")]).1, "31");
+}
+
+#[test]
+fn a_file_that_the_user_makes_during_a_run_is_no_output() {
+    let sandbox = study("command = 'read.sh'", 1);
+    let user = "[ -e site ] || echo 1 > site";
+    sandbox.write("read.sh", format!("site=$(cat site || echo 0); {user}; {OPEN_SITE}"));
+    run(&sandbox, "");
+    assert_eq!(objectives(&sandbox), ["21"]);
+    sandbox.write("site", "2");
+    run(&sandbox, "");
+    assert_eq!(objectives(&sandbox), ["31"]);
+}
+
+#[test]
+fn files_with_a_new_name_in_each_run_are_outputs() {
+    let sandbox = study("command = 'write.sh'", 6);
+    sandbox.write("write.sh", format!("site=0; date > solution-$$; {OPEN_SITE}"));
+    run(&sandbox, "");
+    run(&sandbox, "").says("| 6 | 6 | 0 |");
+}
+
+#[test]
+fn a_pack_gives_no_key_and_no_secret_away() {
+    let sandbox = study("command = 'tell.sh'", 1);
+    sandbox.write("tell.sh", format!("site=0; echo $MY_TOKEN >&2; {OPEN_SITE}"));
+    for name in ["id_rsa", "credentials.json", "gurobi.lic.bak", ".env"] {
+        sandbox.write(name, "secret");
+    }
+    let with_token = |command| Output::of(sandbox.command(command).env("MY_TOKEN", "abcd-1234"));
+    with_token("run study.toml --out told").exits(0);
+    with_token("pack told").exits(2).says("would give away the value of MY_TOKEN");
+    run(&sandbox, "");
+    let listing = sandbox.run("pack out").exits(0).says("sources/tell.sh").out;
+    assert!(
+        ["id_rsa", "credentials", ".lic", ".env", "cache"].iter().all(|it| !listing.contains(it))
+    );
+    sandbox.run("audit out.zip --all --run-programs").exits(0);
+}

@@ -7,15 +7,26 @@ use std::io::Read;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use ignore::WalkBuilder;
+use matheur_data::Fetcher;
 
-use crate::LabError;
+use super::is_private;
+use super::paths::resolved;
+use crate::{LabError, Program};
 
 const MAX_FILES: usize = 10_000;
-/// Git ignores what a build makes, so that is looked for down to `target/release/solver`.
+/// Git ignores what a build makes, and local settings. They are looked for down to `target/release/solver`.
 const BUILD_DEPTH: usize = 3;
 const BUILT: [&str; 5] = ["jar", "class", "so", "dylib", "dll"];
+/// Solvers' options and other files that compiled code reads by itself.
+const READ_NATIVELY: [&str; 13] = [
+    "env", "opt", "options", "prm", "set", "par", "params", "h5", "hdf5", "nc", "parquet",
+    "feather", "onnx",
+];
+/// A program's own settings, which git often ignores.
+const SETTINGS: [&str; 7] = ["cfg", "conf", "ini", "properties", "toml", "yaml", "yml"];
 /// Logs, licences, and what editors leave.
 const NO_INPUTS: [&str; 7] = [".log", ".out", ".err", ".lic", ".pyc", "~", ".trajectories.csv"];
 /// A folder that has one of these holds results, a paper's archive, a pack or installed packages.
@@ -23,6 +34,8 @@ const MARKS: [&str; 5] = ["plan.json", "runs/.lock", "machines.csv", "pack.json"
 /// Where results are written into the program's own folder, these are theirs, besides the report's files.
 const BESIDE_RUNS: [&str; 7] =
     ["runs", "objects", "article", "slurm", "plan.json", "tuning.json", "tuned.toml"];
+/// The suite's own, which a user may keep in the project.
+static CACHE: LazyLock<PathBuf> = LazyLock::new(|| resolved(Fetcher::from_environment().cache()));
 /// What the last report wrote, as `sha256sum` would list it.
 pub const REPORT_LISTING: &str = ".report-files";
 
@@ -47,7 +60,11 @@ pub(super) fn files(
     }
     let mut shallow = WalkBuilder::new(folder);
     shallow.standard_filters(false).hidden(true).follow_links(true).max_depth(Some(BUILD_DEPTH));
-    files.extend(walk(&mut shallow).filter(|path| is_built(path)));
+    files.extend(walk(&mut shallow).filter(|path| {
+        is_built(path) || is_for_compiled_code(path) || has_ending(path, &SETTINGS)
+    }));
+    files.retain(|path| !is_private(path) || Program::is_script(&path.to_string_lossy()));
+    files.extend(Some(folder.join(".env")).filter(|path| path.is_file()));
     Ok(files)
 }
 
@@ -63,7 +80,16 @@ pub(crate) fn is_executable(path: &Path) -> bool {
 }
 
 fn is_built(path: &Path) -> bool {
-    is_executable(path) || BUILT.iter().any(|built| path.extension() == Some(OsStr::new(built)))
+    is_executable(path) || has_ending(path, &BUILT)
+}
+
+/// Whether a compiled library may read it while Python sees nothing.
+pub(super) fn is_for_compiled_code(path: &Path) -> bool {
+    has_ending(path, &READ_NATIVELY) || has_ending(path, &["so", "dylib"])
+}
+
+fn has_ending(path: &Path, endings: &[&str]) -> bool {
+    endings.iter().any(|ending| path.extension() == Some(OsStr::new(ending)))
 }
 
 fn is_result(path: &Path) -> bool {
@@ -78,6 +104,7 @@ fn is_result(path: &Path) -> bool {
         return true;
     } else if path.is_dir() {
         return ["results", "__pycache__"].contains(&&*name)
+            || path == *CACHE
             || MARKS.iter().any(|mark| path.join(mark).exists());
     }
     NO_INPUTS.iter().any(|ending| name.ends_with(ending)) && !is_executable(path)

@@ -22,6 +22,7 @@ pub enum Kind {
     Files,
     Assumed,
     Folders,
+    Settings,
     Listings,
     Sought,
     Programs,
@@ -125,6 +126,13 @@ pub struct Change {
     pub name: String,
     pub(super) before: String,
     pub(super) now: String,
+}
+
+impl Change {
+    /// Whether it is of a file that a pack leaves out, and that no run was seen to read.
+    pub fn is_of_unread_secret(&self) -> bool {
+        self.kind == Kind::Assumed && super::is_private(self.name.as_ref())
+    }
 }
 
 impl fmt::Display for Change {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::inputs::{CHANGED, Inputs, WRITTEN};
+use super::outputs::SEVERAL_RUNS;
 use super::paths::resolved;
 use super::visit::{Recorder, Visit};
 use super::{Bystanders, assumed};
@@ -16,6 +17,10 @@ pub(crate) struct Intake {
     suspects: HashSet<(String, PathBuf)>,
     /// The files in each program's folder before the first run, unless there are too many.
     at_start: BTreeMap<PathBuf, Option<BTreeSet<PathBuf>>>,
+    /// Each new file, with the key of the first run that met it.
+    new_files: BTreeMap<PathBuf, String>,
+    /// Those keys.
+    makers: HashSet<String>,
 }
 
 impl Intake {
@@ -29,7 +34,14 @@ impl Intake {
             let files = |folder: &PathBuf| assumed::files(folder, &bystanders.unrelated).ok();
             at_start.entry(resolved(&program.folder)).or_insert_with_key(files);
         }
-        Self { recorder: Recorder::default(), bystanders, suspects, at_start }
+        Self {
+            recorder: Recorder::default(),
+            bystanders,
+            suspects,
+            at_start,
+            new_files: BTreeMap::new(),
+            makers: HashSet::new(),
+        }
     }
 
     pub(super) fn bystanders(&self) -> &Bystanders {
@@ -77,7 +89,12 @@ impl Intake {
                     .present
                     .assumed(&folder, &self.bystanders.unrelated)?
                     .contains(&path);
-            let is_output = is_new
+            if is_new {
+                self.makers
+                    .insert(self.new_files.entry(path.clone()).or_insert(key.to_owned()).clone());
+            }
+            let is_repeated = || self.suspects.iter().any(|(suspected, _)| suspected == key);
+            let is_output = is_new && (self.makers.len() >= SEVERAL_RUNS || is_repeated())
                 || self.bystanders.outputs.contains(&path)
                 || self.suspects.contains(&(key.to_owned(), path.clone()));
             if is_output && !Program::is_script(&name) {

@@ -14,8 +14,10 @@ mod packages;
 pub(crate) mod paths;
 mod present;
 mod provenance;
+mod secrets;
 mod session;
 mod survey;
+mod variables;
 mod visit;
 
 pub use assumed::REPORT_LISTING;
@@ -24,6 +26,7 @@ pub use inputs::{Change, Inputs, Kind};
 pub(crate) use intake::Intake;
 pub(crate) use present::{Bystanders, Present};
 pub use provenance::Provenance;
+pub use secrets::{is_private, secret_variables};
 pub use session::ATTEMPTS;
 pub(crate) use session::Session;
 pub(crate) use survey::{Standing, Survey};

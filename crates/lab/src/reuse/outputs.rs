@@ -1,8 +1,8 @@
 //! Telling a file that runs write from one that the user edits while they take place.
 //!
-//! Nobody sees who wrote a file. It is an output if it came into being during a run, if it changed
-//! during each of several runs of a program, or if it changed again when a run was repeated for that
-//! reason. A script is never one.
+//! Nobody sees who wrote a file. It is an output if it changed during each of several runs of a
+//! program, or if it changed again when a run was repeated for that reason. A new file is one if several
+//! runs have each left new files, or if a repeated run has. A script is never one.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ use super::paths::resolved;
 use crate::Program;
 
 /// Fewer runs might all have met an edit.
-const SEVERAL_RUNS: usize = 3;
+pub(super) const SEVERAL_RUNS: usize = 3;
 
 /// The files that changed during a run, and that it may have written.
 pub(super) fn suspects(program: &Program, inputs: &Inputs) -> impl Iterator<Item = PathBuf> {

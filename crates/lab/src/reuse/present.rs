@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::inputs::{ABSENT, CHANGED, Change, Inputs, Kind, PRESENT, WRITTEN};
 use super::packages::Installation;
 use super::paths::{name_from, resolved};
-use super::{assumed, checksums};
+use super::{assumed, checksums, variables};
 use crate::{LabError, Program};
 
 pub(super) const PYTHON: &str = "python";
@@ -25,6 +25,8 @@ pub(crate) struct Bystanders {
 pub(crate) struct Present {
     checksums: HashMap<PathBuf, Option<String>>,
     folders: HashMap<PathBuf, Rc<BTreeSet<PathBuf>>>,
+    /// By the checksum of the code that names them.
+    variables: HashMap<String, BTreeSet<String>>,
     installations: BTreeMap<(Vec<PathBuf>, PathBuf), Rc<Installation>>,
 }
 
@@ -83,17 +85,64 @@ impl Present {
                 changes.push(Change { kind: Kind::Files, name, before: ABSENT.into(), now });
             }
         }
-        for (folder, _) in inputs.of(Kind::Folders) {
-            let files = self.assumed(&resolved(&program.folder.join(folder)), unrelated)?;
-            for path in files.difference(outputs) {
-                let name = name_from(&program.folder, path);
-                if !inputs.has_file(&name) && !assumed::is_console(path) {
-                    let now = self.state(program, inputs, Kind::Assumed, &name);
-                    changes.push(Change { kind: Kind::Assumed, name, before: ABSENT.into(), now });
-                }
+        for path in self.unseen_files(program, inputs, unrelated)?.difference(outputs) {
+            let name = name_from(&program.folder, path);
+            if !inputs.has_file(&name) && !assumed::is_console(path) {
+                let now = self.state(program, inputs, Kind::Assumed, &name);
+                changes.push(Change { kind: Kind::Assumed, name, before: ABSENT.into(), now });
+            }
+        }
+        for name in self.unseen_variables(program, inputs) {
+            if inputs.of(Kind::Variables).all(|(known, _)| known != name) {
+                let now = self.state(program, inputs, Kind::Variables, &name);
+                changes.push(Change { kind: Kind::Variables, name, before: ABSENT.into(), now });
             }
         }
         Ok(changes)
+    }
+
+    /// The files of the folders that `inputs` assumes, whole or in part.
+    pub(super) fn unseen_files(
+        &mut self,
+        program: &Program,
+        inputs: &Inputs,
+        unrelated: &BTreeSet<PathBuf>,
+    ) -> Result<BTreeSet<PathBuf>, LabError> {
+        let path = |name: &str| resolved(&program.folder.join(name));
+        let mut files = BTreeSet::new();
+        for (folder, _) in inputs.of(Kind::Folders) {
+            files.extend(self.assumed(&path(folder), unrelated)?.iter().cloned());
+        }
+        // A notebook may well run in a folder that is too large to go through.
+        for (folder, _) in inputs.of(Kind::Settings) {
+            let all = self.assumed(&path(folder), unrelated).unwrap_or_default();
+            files.extend(all.iter().filter(|file| assumed::is_for_compiled_code(file)).cloned());
+        }
+        Ok(files)
+    }
+
+    /// None if each variable that the run read was seen.
+    pub(super) fn unseen_variables(
+        &mut self,
+        program: &Program,
+        inputs: &Inputs,
+    ) -> BTreeSet<String> {
+        let mut names = BTreeSet::new();
+        if inputs.of(Kind::Variables).all(|(name, _)| name != variables::ALL) {
+            return names;
+        }
+        let is_code = |name: &&str| {
+            Program::is_script(name) || assumed::is_executable(&program.folder.join(name))
+        };
+        let files = inputs.files().filter(is_code).map(|name| resolved(&program.folder.join(name)));
+        for file in files.chain(program.packed_file()) {
+            if let Some(checksum) = self.checksum(&file) {
+                let named =
+                    self.variables.entry(checksum).or_insert_with(|| variables::named_in(&file));
+                names.extend(named.iter().cloned());
+            }
+        }
+        names
     }
 
     /// `inputs` only tells which Python is meant.
@@ -109,7 +158,9 @@ impl Present {
         let state = match kind {
             Kind::Function => program.packed_file().and_then(|file| self.checksum(&file)),
             Kind::Files | Kind::Assumed => self.checksum(&path),
-            Kind::Folders | Kind::Sought | Kind::Interpreter => presence(path.exists()),
+            Kind::Folders | Kind::Settings | Kind::Sought | Kind::Interpreter => {
+                presence(path.exists())
+            }
             Kind::Listings => assumed::names(&path)
                 .map(|names| checksums::of_bytes(format!("{names:?}").as_bytes())),
             Kind::Programs => program.resolve(name).and_then(|file| self.checksum(&file)),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::inputs::CHANGED;
 use super::survey::Valid;
 use super::{Bystanders, Intake, Present, Standing, Survey};
 use crate::execute::supervision::Transcript;
@@ -37,14 +38,15 @@ impl<'a> Session<'a> {
         Ok(Self { store, intake })
     }
 
-    /// The job, with what its program printed if that waits for a checker and is still valid.
+    /// The job, with what its program printed if that waits for a checker and is still valid. A file
+    /// that changed during that run is judged with its record.
     pub(crate) fn resumed(&self, job: &Job) -> Job {
         let is_valid = |transcript: &Transcript| {
             let (mut present, bystanders) = (Present::default(), self.intake.bystanders());
             job.program.iter().all(|program| {
                 present
                     .changes(program, &transcript.inputs, bystanders)
-                    .is_ok_and(|changes| changes.is_empty())
+                    .is_ok_and(|changes| changes.iter().all(|change| change.before == CHANGED))
             })
         };
         let unjudged = self.store.unjudged(job).filter(is_valid);

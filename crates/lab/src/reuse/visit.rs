@@ -4,18 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use wildmatch::WildMatch;
-
 use super::inputs::{ABSENT, CHANGED, Inputs, Kind, PRESENT, WRITTEN};
 use super::paths::{name_from, resolved};
 use super::present::{Bystanders, PYTHON, Present};
-use super::{assumed, checksums};
+use super::{assumed, checksums, variables};
 use crate::execute::watch::Seen;
 use crate::{LabError, Program};
 
-/// These differ between a run and the command that started it, or between two commands.
-const PASSING_VARIABLES: [&str; 9] =
-    ["MATHEUR_*", "SLURM_*", "PYTHON*", "PATH", "PWD", "OLDPWD", "HOME", "TMPDIR", "HOSTNAME"];
+/// These read no file but through Python.
+const PLAIN_PACKAGES: [&str; 5] = [PYTHON, "matheur", "numpy", "cloudpickle", "scipy"];
 
 #[derive(Default)]
 pub(super) struct Recorder {
@@ -80,6 +77,14 @@ impl Recorder {
         for name in written.filter(|name| Path::new(name).is_relative()) {
             inputs.set(Kind::Files, name, WRITTEN);
         }
+        // What it made for want of one and then read, such as default settings, is the user's to edit.
+        let made = seen.not_found.intersection(&seen.written);
+        for path in made.filter(|path| seen.read.contains(*path) && path.is_file()) {
+            let name = name_from(&program.folder, path);
+            if Path::new(&name).is_relative() {
+                self.add(inputs, visit, Kind::Files, &name);
+            }
+        }
         let read = seen.read.difference(&seen.written).filter(|&path| path != visit.instance);
         for path in program.named_files().iter().chain(read) {
             self.add_file(inputs, visit, Kind::Files, path);
@@ -134,9 +139,7 @@ impl Recorder {
         for module in &seen.missing_modules {
             self.add(inputs, visit, Kind::Modules, module);
         }
-        let is_passing =
-            |name: &str| PASSING_VARIABLES.iter().any(|it| WildMatch::new(it).matches(name));
-        for variable in seen.variables.iter().filter(|name| !is_passing(name)) {
+        for variable in seen.variables.iter().filter(|name| !variables::is_passing(name)) {
             self.add(inputs, visit, Kind::Variables, variable);
         }
     }
@@ -150,15 +153,24 @@ impl Recorder {
         let Visit { program, seen, .. } = visit;
         let is_watched =
             program.python().is_some() && seen.interpreter.is_some() && !seen.has_unwatched_child;
-        let mut files = &seen.named - &bystanders.unrelated;
-        for folder in program.folders().iter().filter(|_| !is_watched) {
-            inputs.set(Kind::Folders, name_from(&program.folder, folder), PRESENT);
-            files.extend(self.present.assumed(folder, &bystanders.unrelated)?.iter().cloned());
+        let has_compiled_code = seen.read.iter().any(|file| assumed::is_for_compiled_code(file))
+            || inputs.of(Kind::Packages).any(|(name, _)| !PLAIN_PACKAGES.contains(&name));
+        for folder in program.folders().iter().filter(|_| !is_watched || has_compiled_code) {
+            let kind = if is_watched { Kind::Settings } else { Kind::Folders };
+            inputs.set(kind, name_from(&program.folder, folder), PRESENT);
         }
+        let mut files = &seen.named - &bystanders.unrelated;
+        files.extend(self.present.unseen_files(program, inputs, &bystanders.unrelated)?);
         // An output that this run has touched is kept, so that its record shows who writes it.
         files.retain(|path| !bystanders.outputs.contains(path) || visit.has_touched(path));
         for path in files.iter().filter(|path| !assumed::is_console(path)) {
             self.add_file(inputs, visit, Kind::Assumed, path);
+        }
+        if !is_watched {
+            self.add(inputs, visit, Kind::Variables, variables::ALL);
+        }
+        for name in self.present.unseen_variables(program, inputs) {
+            self.add(inputs, visit, Kind::Variables, &name);
         }
         Ok(())
     }

@@ -66,6 +66,7 @@ impl Evidence {
         for change in evidence.provenance.changes() {
             let sentence = format!("since the runs, {change}");
             match change.kind {
+                _ if change.is_of_unread_secret() => evidence.differences.push(sentence),
                 kind if kind.is_own() => evidence.faults.push(sentence),
                 Kind::Packages | Kind::Programs | Kind::Variables => {
                     evidence.differences.push(sentence)

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use matheur_lab::{LabError, Plan, Provenance, Relocation, StudyRun, resolved};
+use matheur_lab::{
+    LabError, Plan, Provenance, Relocation, StudyRun, is_private, resolved, secret_variables,
+};
 
 use super::{REQUIREMENTS, RESULTS, SOURCES, plans, ties};
 use crate::paper_folder::PaperFolder;
@@ -87,6 +89,7 @@ impl Contents {
         for (path, content) in found.sources {
             files.insert(name(SOURCES, &home, &path)?, content);
         }
+        confirm_no_secret(&files)?;
         Ok(Self { files, home, runs: found.runs.len(), ties })
     }
 }
@@ -150,10 +153,21 @@ impl Found {
     }
 }
 
-/// Such a file may hold a secret, and is never given away.
-fn is_private(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.starts_with('.') || name.ends_with(".lic")
+/// Fails if a file has the value of a variable such as `GRB_WLSSECRET`, as a log may.
+fn confirm_no_secret(files: &BTreeMap<String, Content>) -> Result<(), Failure> {
+    let secrets = secret_variables();
+    let texts = files
+        .iter()
+        .filter(|(_, content)| !secrets.is_empty() && content.size() <= ties::MAX_CODE_BYTES);
+    for (name, content) in texts {
+        let text = String::from_utf8_lossy(&content.read()?.0).into_owned();
+        if let Some((variable, _)) = secrets.iter().find(|(_, value)| text.contains(value)) {
+            return Err(Failure::Usage(format!(
+                "{name} would give away the value of {variable}; keep that out of it, or unset the variable if it is no secret"
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn outdated(what: &str) -> Failure {

@@ -10,7 +10,7 @@ use super::contents::Content;
 /// How a packed script builds a function whose source could not be found.
 const BYTECODE: &str = "_rebuild.bytecode(";
 /// A larger file is taken for data, and is not searched for paths.
-const MAX_CODE_BYTES: u64 = 16 << 20;
+pub(super) const MAX_CODE_BYTES: u64 = 16 << 20;
 
 /// `sources` are the files that the pack takes, all of which lie under `home`.
 pub(super) fn ties(
@@ -21,7 +21,7 @@ pub(super) fn ties(
     let mut ties = Vec::new();
     for path in provenance.read_files().iter().filter(|path| !sources.contains_key(*path)) {
         ties.push(format!(
-            "the runs read {}, which is left out, since it is hidden, a licence or far from the study; \
+            "the runs read {}, which is left out, since it is hidden, named as a secret is, or far from the study; \
              move it into the study's folder under a plain name",
             path.display()
         ));

@@ -20,6 +20,7 @@ SCRATCH = os.path.join(os.path.dirname(os.environ["MATHEUR_WATCH"]), "")
 LIBRARY = os.path.join(os.path.dirname(os.__file__), "")
 LOG = os.open(os.environ["MATHEUR_WATCH"], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
 WRITING = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND
+LOOKUPS = ("get", "getenv", "__contains__", "expandvars", "copy", "__iter__", "__or__")
 # Gurobi's errors for a licence that is missing, too small or busy.
 LICENCE_ERRORS = (10009, 10010, 10022, 10030, 10032)
 
@@ -124,6 +125,10 @@ def started(program: "Any", arguments: "Any", environment: "Any" = None) -> None
     if "/" in name and not users_path(name):
         return
     log("x", name)
+    for word in " ".join(map(os.fsdecode, words)).split():
+        path = users_path(word.rpartition("=")[2].strip("'\"<"))
+        if path and path != HOME[:-1] and exists(path):
+            log("n", path)
     # What it reads cannot be seen from here. A library's own helper reads nothing of the user's.
     if is_called_by_user() or exists(name) and os.path.abspath(name).startswith(HOME):
         log("u", "")
@@ -159,7 +164,7 @@ HANDLERS: "dict[str, Callable[..., object]]" = {
     "os.rename": lambda source, target, *_: wrote(source, target),
     "os.exec": started,
     "os.posix_spawn": started,
-    "os.system": lambda command: started("sh", ()),
+    "os.system": lambda command: started("sh", [command]),
     "subprocess.Popen": lambda program, words, folder, given: started(program, words, given),
 }
 
@@ -201,13 +206,25 @@ class LastFinder:
                 read(os.path.join(folder, name.rpartition(".")[2] + ".py"))
 
 
-def variable(environment: "Any", name: str) -> "Any":
-    frame = sys._getframe(1)
-    while frame.f_back and frame.f_code.co_name in ("get", "getenv", "__contains__"):
+def is_users_lookup() -> bool:
+    """Whether the user's code asks for a variable, with only such functions between."""
+    frame = sys._getframe(2)
+    while frame.f_back and frame.f_code.co_name in LOOKUPS:
         frame = frame.f_back
-    if is_users(frame.f_code.co_filename):
+    return is_users(frame.f_code.co_filename)
+
+
+def variable(environment: "Any", name: str) -> "Any":
+    # A copy asks for every variable, and most of them differ from one terminal to the next.
+    if "v*" not in logged and is_users_lookup():
         log("v", os.fsdecode(name))
     return look_up(environment, name)
+
+
+def all_variables(environment: "Any") -> "Any":
+    if is_users_lookup():
+        log("v", "*")
+    return go_through(environment)
 
 
 def died(kind: "type[BaseException]", error: BaseException, traceback: "Any") -> None:
@@ -223,6 +240,8 @@ sys.path[:] = [folder for folder in sys.path if os.path.join(folder, "") != OWN]
 log("i", sys.executable)
 look_up, report = os._Environ.__getitem__, sys.excepthook
 os._Environ.__getitem__ = variable  # type: ignore[assignment,method-assign]
+go_through = os._Environ.__iter__
+os._Environ.__iter__ = all_variables  # type: ignore[method-assign]
 sys.excepthook = died
 importing.SourceFileLoader.path_stats = source_stats  # type: ignore[assignment,method-assign]
 os.stat = watched_stat
