@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NoReturn, TextIO
 
 from ._messages import to_json
-from ._seeding import seed_globals
+from ._seeding import seed_children, seed_globals
 from .algorithms import Algorithm
 from .instance import Sense, file_kinds, load
 from .own_problem import Problem
@@ -28,6 +28,8 @@ def take_output() -> TextIO:
     """Whatever the user's code prints from now on goes to the log, even if it looks like JSON."""
     channel = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
+    # What a module draws as it is imported is then the same in every run, and for the checker.
+    seed_globals(0)
     return channel
 
 
@@ -86,6 +88,7 @@ def _run(
     parameters = algorithm.parse(dict(pair.split("=", 1) for pair in arguments.set))
     instance, sense = _open(problem, arguments.instance)
     seed_globals(arguments.seed)
+    seed_children(arguments.seed)
     may_stop, is_late = True, False
 
     def tell(line: str) -> None:

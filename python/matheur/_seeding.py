@@ -1,5 +1,6 @@
 """Giving a run's seed to the generators that Python, NumPy and numba keep for everybody."""
 
+import os
 import random
 import sys
 
@@ -12,6 +13,15 @@ def seed_globals(seed: int) -> None:
     seeder = _NumbaSeeder(seed % 2**32)
     sys.meta_path[:] = [seeder, *(it for it in sys.meta_path if type(it) is not _NumbaSeeder)]
     seeder.find_spec("numba")
+
+
+def seed_children(seed: int) -> None:
+    """Python would give each forked process, such as a pool's worker, a seed from the system."""
+    forks: list[None] = []
+    os.register_at_fork(
+        before=lambda: forks.append(None),
+        after_in_child=lambda: random.seed(f"{seed} {len(forks)}"),
+    )
 
 
 class _NumbaSeeder:

@@ -47,6 +47,8 @@ CACHED = "import functools\n@functools.cache\ndef pick(): return {}"
 SHELL = "import subprocess; value = int(subprocess.check_output(['sh', 'front.sh']))"
 READ_NATIVELY = "import ctypes; c = ctypes.CDLL(None); text = ctypes.create_string_buffer(1)"
 READ_NATIVELY += "; c.read(c.open(b'' + 'v.prm'.encode(), 0), text, 1); value = int(text.raw)"
+HIGHS = "h = highspy.Highs(); h.readOptions('cfg/%s.opt' % 'fast'[: 3 + run.work_left])"
+HIGHS += "; value = h.getOptionValue('mip_max_nodes')[1]"
 
 
 @pytest.mark.parametrize(
@@ -59,8 +61,27 @@ READ_NATIVELY += "; c.read(c.open(b'' + 'v.prm'.encode(), 0), text, 1); value = 
         ("import numpy", "value = float(numpy.loadtxt('t/v' + '.csv'))", "t/v.csv", "{}"),
         ("", SHELL, "back.txt", "{}"),
         ("", READ_NATIVELY, "v.prm", "{}"),
+        ("import highspy", HIGHS, "cfg/fast.opt", "mip_max_nodes={}"),
+        (
+            "import gurobipy",
+            "value = gurobipy.Env().getParam('MIPFocus')",
+            "gurobi.env",
+            "MIPFocus {}",
+        ),
+        ("import os", "value = int(os.popen('cat .hidden').read())", ".hidden", "{}"),
     ],
-    ids=["inner", "decorated", "search path", "data", "numpy", "child", "compiled"],
+    ids=[
+        "inner",
+        "decorated",
+        "search path",
+        "data",
+        "numpy",
+        "child",
+        "compiled",
+        "opt",
+        "env",
+        "cat",
+    ],
 )
 def test_an_edit_of_whatever_the_run_used_is_named_and_shows(
     study, write, head, body, file, content
@@ -162,3 +183,65 @@ def test_what_the_script_sets_in_a_module_reaches_the_run(study, write, setting)
     assert study(head, "value = helper.pick()")[0] == 1
     assert study(head + setting, "value = helper.pick()")[0] == 2
     assert (study(head + setting, "value = helper.pick()")[0], records()) == (2, 2)
+
+
+@pytest.mark.parametrize(
+    "lookup",
+    [
+        "os.environ.copy().get('MY_SIZE', 1)",
+        "max([1, *(int(it) for name, it in os.environ.items() if name.startswith('MY_'))])",
+        "os.path.expandvars('$MY_SIZE').replace('$MY_SIZE', '1')",
+    ],
+)
+def test_a_variable_counts_however_it_is_read_and_others_do_not(study, lookup):
+    def run(**variables):
+        return study("import os", f"value = int({lookup})", env=os.environ | variables)[0]
+
+    assert (run(), run(UNRELATED="1"), records()) == (1, 1, 1)
+    assert run(MY_SIZE="2") == 2
+
+
+def test_default_settings_that_a_run_wrote_count_once_they_are_edited(study, write):
+    body = "os.path.exists('c') or open('c', 'w').write('1'); value = int(open('c').read())"
+    assert study("import os", body)[0] == 1
+    write("c", "2")
+    assert study("import os", body)[0] == 2
+
+
+STATE = """
+import decimal, numpy, helper
+helper.Config.Tabu.tenure, helper.scale.factor, decimal.getcontext().prec = 2, 10, 2
+sys.setrecursionlimit(5000)
+class Move: pass
+class Swap(Move): pass
+whole = numpy.zeros((2, 3), order="F")
+part = whole[1, ::-1]
+def depth(n): return n and 1 + depth(n - 1)
+def total():
+    part[0] = 400
+    settings = helper.Config.Tabu.tenure + helper.scale.factor + float(decimal.Decimal(1) / 3)
+    return settings + whole[1, 2] + depth(3000) + 50000 * len(Move.__subclasses__())
+"""
+
+
+def test_a_run_has_the_state_that_the_function_has_outside(study, write):
+    write(
+        "helper.py", "class Config:\n class Tabu: tenure = 1\ndef scale(): pass\nscale.factor = 1"
+    )
+    assert study(STATE, "value = total()")[0] == 53412.33
+
+
+def test_a_seed_reaches_a_pools_worker_and_a_modules_import(study, write):
+    write("helper.py", "import numpy\nDRAWN = numpy.random.random()")
+    head = "import multiprocessing, random, helper\ndef draw(): return random.random()"
+    body = "value = helper.DRAWN + multiprocessing.get_context('fork').Pool(1).apply(draw)"
+    first = study(head, body)[0]
+    shutil.rmtree("results")
+    assert study(head, body)[0] == first
+
+
+def test_a_secret_of_the_environment_reaches_the_run_and_no_file(study):
+    head = "import os\nADDRESS = 'key=' + os.environ['GRB_WLSSECRET']"
+    environment = os.environ | {"GRB_WLSSECRET": "abcd-1234"}
+    assert study(head, "value = len(ADDRESS)", env=environment)[0] == 13
+    assert not any(b"abcd-1234" in it.read_bytes() for it in Path("results").rglob("*.py"))

@@ -252,3 +252,9 @@ def test_ctrl_c_ends_a_long_call_at_once(kind):
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, usual)
     assert time.process_time() - start < 0.3
+
+
+def test_a_vector_of_zeros_and_ones_is_not_taken_for_indices():
+    solver = matheur.KnapsackSolver([1, 1, 1, 1], 2)
+    with pytest.raises(matheur.InputError, match="array of booleans"):
+        solver.solve([1, 2, 30, 40], forced=np.array([0, 0, 0, 1]))

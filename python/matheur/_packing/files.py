@@ -1,16 +1,21 @@
 """The files that stand for a study's objects. Each is named after its content."""
 
+import decimal
 import hashlib
 import os
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError
-from . import modules
+from . import modules, rebuild
 from .writer import Writer
 
 SCRIPT = ".packed.py"
+_USUAL_RECURSION_LIMIT = 1000
 _IMPORT = "from matheur._packing import rebuild as _rebuild\n\n_main_globals = globals()"
 _HEAD = "from matheur import _packed\n"
 _START = """
@@ -40,6 +45,19 @@ def _keep(text: str, folder: Path, name: str, extension: str) -> str:
     return os.fspath(path)
 
 
+def _process_settings(writer: Writer) -> list[str]:
+    """The statements that set what the user has set for this whole process."""
+    calls: list[tuple[str, str, object]] = []
+    if sys.getrecursionlimit() > _USUAL_RECURSION_LIMIT:
+        calls.append(("sys", "setrecursionlimit", sys.getrecursionlimit()))
+    context, usual = decimal.getcontext(), decimal.Context()
+    if (context.prec, context.rounding) != (usual.prec, usual.rounding):
+        calls.append((rebuild.__name__, "decimals", (context.prec, context.rounding)))
+    if "raise" in np.geterr().values():
+        calls.append((rebuild.__name__, "numpy_errors", np.geterr()))
+    return [f"{writer.named(owner, name)}({writer.expression(it)})" for owner, name, it in calls]
+
+
 def pack(algorithm: object, problem: object, folder: Path, name: str) -> str:
     """The script of an algorithm, or of a checker if that is None.
 
@@ -51,6 +69,8 @@ def pack(algorithm: object, problem: object, folder: Path, name: str) -> str:
         writer.lines.append("_channel = _packed.take_output()")
         writer.lines.append(f"_rebuild.search({writer.expression(modules.search_path())})")
         parts = f"{writer.expression(algorithm)}, {writer.expression(problem)}"
+        writer.add_subclasses()
+        writer.lines += _process_settings(writer)
         for owner, attribute, value in modules.settings(writer):
             words = ", ".join(map(writer.expression, (owner, attribute, value)))
             writer.lines.append(f"_rebuild.assign({words})")

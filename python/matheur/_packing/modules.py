@@ -66,14 +66,25 @@ def _reachable(writer: Writer) -> list[str]:
 
 
 def _values(module: types.ModuleType) -> Iterator[tuple[str, object, str, object]]:
-    """Each global, and each value of a class: its full name, its owner, its name and itself."""
+    """Each global and each attribute of one: its full name, its owner, its name and itself."""
     for name, value in list(vars(module).items()):
         if name.startswith("__") or isinstance(value, types.ModuleType):
             continue
         yield name, module, name, value
-        if isinstance(value, type) and value.__module__ == module.__name__:
-            for inner, member in classes.own_members(value).items():
-                yield f"{name}.{inner}", value, inner, member
+        yield from _members(name, value, module.__name__)
+
+
+def _members(name: str, owner: object, module: str) -> Iterator[tuple[str, object, str, object]]:
+    if getattr(owner, "__module__", None) != module:
+        return
+    if isinstance(owner, types.FunctionType):
+        own = vars(owner).items()
+        yield from ((f"{name}.{key}", owner, key, it) for key, it in own if key[0] != "_")
+    elif isinstance(owner, type):
+        for key, member in classes.own_members(owner).items():
+            yield f"{name}.{key}", owner, key, member
+            if getattr(member, "__qualname__", None) == f"{owner.__qualname__}.{key}":
+                yield from _members(f"{name}.{key}", member, module)
 
 
 def _checksum(value: object) -> str:

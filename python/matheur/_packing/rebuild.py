@@ -5,6 +5,7 @@ import base64
 import builtins
 import collections
 import dataclasses
+import decimal
 import functools
 import importlib
 import json
@@ -61,6 +62,23 @@ def fill(container: Any, keys: list[Any], values: list[Any]) -> None:
 
 def array(dtype: Any, shape: tuple[int, ...], order: Any, content: str) -> Any:
     return np.frombuffer(bytearray(base64.b64decode(content)), dtype).reshape(shape, order=order)
+
+
+def view(base: Any, dtype: Any, shape: tuple[int, ...], offset: int, strides: Any) -> Any:
+    return np.ndarray(shape, dtype, base.ravel(order="K"), offset, strides)
+
+
+def variable(name: str) -> str:
+    """A secret, which the script must not hold. Whoever runs it sets their own."""
+    return os.environ.get(name, "")
+
+
+def decimals(settings: tuple[int, str]) -> None:
+    decimal.getcontext().prec, decimal.getcontext().rounding = settings
+
+
+def numpy_errors(settings: Any) -> None:
+    np.seterr(**settings)
 
 
 def set_state(value: Any, state: Any) -> None:

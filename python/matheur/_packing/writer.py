@@ -23,6 +23,8 @@ from .reductions import find, importable, reduction
 # A longer list is written as JSON, which Python reads far faster than its own source.
 _LONG = 50
 _JSON = {type(None), bool, int, float, str}
+# `crates/lab/src/reuse/secrets.rs` has the same rule.
+_SECRET = ("SECRET", "TOKEN", "PASSW", "_KEY", "APIKEY", "ACCESSID")
 _USES_A_GLOBAL = {"LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL", "LOAD_FROM_DICT_OR_GLOBALS"}
 
 
@@ -45,6 +47,13 @@ class Writer:
         self._bound: set[tuple[str, str]] = set()
         self._waiting: list[tuple[dict[str, Any], str]] = []
         self._open_classes = 0
+        # By the id of an array's memory: the first array in it, and the line that makes that.
+        self._arrays: dict[int, tuple[Any, int]] = {}
+        self._secrets = {
+            name: value
+            for name, value in os.environ.items()
+            if len(value) >= 8 and value[0] != "/" and any(it in name.upper() for it in _SECRET)
+        }
 
     def expression(self, value: Any) -> str:
         kind = type(value)
@@ -55,8 +64,7 @@ class Writer:
         if kind in (int, float):
             return _number(value)
         if kind is str:
-            name = _native.name_from_here(value) if _is_path(value) else value
-            return ascii(value) if name == value else f"_rebuild.path({name!a})"
+            return self._string(value)
         if kind is tuple:
             return f"(*{self._items(value)},)" if len(value) > _LONG else self._tuple(value)
         if kind in (list, set, frozenset, dict):
@@ -67,7 +75,7 @@ class Writer:
             self.modules.add(value.__name__)
             return f"_rebuild.module({value.__name__!r})"
         if place := importable(value):
-            return self._named(*place)
+            return self.named(*place)
         variable = self._built(value)
         name = getattr(value, "__qualname__", None)
         # `multiprocessing` finds a function or a class by this name.
@@ -75,6 +83,27 @@ class Writer:
             self._waiting.append((vars(sys.modules["__main__"]), name))
         self._bind_globals()
         return variable
+
+    def add_subclasses(self) -> None:
+        """Code that asks a class for its subclasses need not name them."""
+        done: set[type] = set()
+        while "__subclasses__" in self.words:
+            written = [value for _, value in self._variables.values() if isinstance(value, type)]
+            if done.issuperset(written):
+                return
+            done.update(written)
+            for kind in written:
+                subclasses: list[type] = type.__subclasses__(kind)
+                for subclass in subclasses:
+                    self.expression(subclass)
+
+    def _string(self, text: str) -> str:
+        for name, secret in self._secrets.items():
+            if secret in text:
+                parts = ", ".join(map(self._string, text.split(secret)))
+                return f"_rebuild.variable({name!r}).join([{parts}])"
+        name = _native.name_from_here(text) if _is_path(text) else text
+        return ascii(text) if name == text else f"_rebuild.path({name!a})"
 
     def _built(self, value: Any) -> str:
         if isinstance(value, types.FunctionType) and hasattr(value, "registry"):
@@ -89,7 +118,7 @@ class Writer:
         reduced = reduction(value)
         if isinstance(reduced, str):
             module = pickle.whichmodule(value, reduced)  # type: ignore[attr-defined]
-            return self._named(module, reduced)
+            return self.named(module, reduced)
         return self._reduced(value, reduced)
 
     def _declare(self, value: object, expression: str) -> str:
@@ -100,7 +129,7 @@ class Writer:
             self.lines.append(f"{variable} = {expression}")
         return self._variables[id(value)][0]
 
-    def _named(self, module: str, name: str) -> str:
+    def named(self, module: str, name: str) -> str:
         if module == rebuild.__name__:
             return f"_rebuild.{name}"
         self.modules.add(module)
@@ -143,13 +172,35 @@ class Writer:
             self.lines.append(f"{variable}.{method}({content})")
 
     def _array(self, value: Any) -> str:
+        """A view is written as a copy, unless another array shares its memory."""
+        base = value.base
+        if type(base) is not np.ndarray or not base.flags.forc or base.dtype.names:
+            base = value
+        if id(base) not in self._arrays:
+            variable = self._declare(value, self._copy(value))
+            self._arrays[id(base)] = value, len(self.lines) - 1
+            return variable
+        if id(base) not in self._variables:
+            first, line = self._arrays[id(base)]
+            self._declare(base, self._copy(base))
+            own = f"{self.expression(first)} = {self._view(first, base)}"
+            self.lines[line] = f"{self.lines.pop()}\n{own}"
+        return self._declare(value, self._view(value, base))
+
+    def _copy(self, value: Any) -> str:
         order = "F" if np.isfortran(value) else "C"
         raw = np.ascontiguousarray(value.T if order == "F" else value).reshape(-1).view(np.uint8)
         content = hashlib.sha256(raw.data).digest() if self._is_for_checksum else raw.data
-        dtype = value.dtype if value.dtype.names else value.dtype.str
-        arguments = dtype, value.shape, order
-        words = [*map(self.expression, arguments), repr(base64.b64encode(content).decode())]
-        return self._declare(value, f"_rebuild.array({', '.join(words)})")
+        text = base64.b64encode(content).decode()
+        return f"_rebuild.array({self._dtype(value)}, {value.shape}, {order!r}, {text!r})"
+
+    def _view(self, value: Any, base: Any) -> str:
+        offset = value.__array_interface__["data"][0] - base.__array_interface__["data"][0]
+        place = f"{value.shape}, {offset}, {value.strides}"
+        return f"_rebuild.view({self.expression(base)}, {self._dtype(value)}, {place})"
+
+    def _dtype(self, value: Any) -> str:
+        return self.expression(value.dtype if value.dtype.names else value.dtype.str)
 
     def _reduced(self, value: object, reduced: tuple[Any, ...]) -> str:
         maker, arguments = reduced[:2]

@@ -79,7 +79,13 @@ pub(super) fn mask(given: Option<&Bound<PyAny>>, name: &str, count: usize) -> Py
         mask = floats(given, name)?.as_array().iter().map(|&mark| mark != 0.0).collect();
         return confirm_length(name, mask.len(), count).map(|()| mask);
     }
-    indices(given, name, 0..count)?.into_iter().for_each(|it| mask[it] = true);
+    let indices = indices(given, name, 0..count)?;
+    if indices.len() == count && count > 2 && indices.iter().all(|&index| index <= 1) {
+        return Err(refused(format!(
+            "`{name}` has only 0 and 1, but whole numbers are read as indices; give a mask as a NumPy array of booleans"
+        )));
+    }
+    indices.into_iter().for_each(|index| mask[index] = true);
     Ok(mask)
 }
 
