@@ -81,8 +81,12 @@ fn rows(text: &str, separator: char) -> Result<Vec<Row>, ReadError> {
     }
 }
 
+pub(crate) fn counts(options: &ReadOptions) -> Result<[Option<usize>; 2], ReadError> {
+    options.counts("lad", ["folds", "id-columns"])
+}
+
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    let [folds, skipped] = options.counts("lad", ["folds", "id-columns"])?;
+    let [folds, skipped] = counts(options)?;
     let separator = separator(text)
         .ok_or_else(|| ReadError::new("is not a table with commas, semicolons or tabs"))?;
     let mut rows = rows(text, separator)?;

@@ -53,7 +53,7 @@ impl Problem for Lad {
     }
 
     fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.is_some() || format::is_ours(text)
+        options.format.is_some() || format::is_ours(text) && format::counts(options).is_ok()
     }
 
     fn write(instance: &Instance) -> String {
