@@ -7,13 +7,11 @@ use std::io::Read;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use ignore::WalkBuilder;
-use matheur_data::Fetcher;
 
 use super::is_private;
-use super::paths::resolved;
+use crate::execute::watch::WATCHER_FOLDER;
 use crate::{LabError, Program};
 
 const MAX_FILES: usize = 10_000;
@@ -29,13 +27,12 @@ const READ_NATIVELY: [&str; 13] = [
 const SETTINGS: [&str; 7] = ["cfg", "conf", "ini", "properties", "toml", "yaml", "yml"];
 /// Logs, licences, and what editors leave.
 const NO_INPUTS: [&str; 7] = [".log", ".out", ".err", ".lic", ".pyc", "~", ".trajectories.csv"];
-/// A folder that has one of these holds results, a paper's archive, a pack or installed packages.
-const MARKS: [&str; 5] = ["plan.json", "runs/.lock", "machines.csv", "pack.json", "pyvenv.cfg"];
+/// A folder that has one of these holds results, a paper's archive, a pack, installed packages or our cache.
+const MARKS: [&str; 6] =
+    ["plan.json", "runs/.lock", "machines.csv", "pack.json", "pyvenv.cfg", WATCHER_FOLDER];
 /// Where results are written into the program's own folder, these are theirs, besides the report's files.
 const BESIDE_RUNS: [&str; 7] =
     ["runs", "objects", "article", "slurm", "plan.json", "tuning.json", "tuned.toml"];
-/// The suite's own, which a user may keep in the project.
-static CACHE: LazyLock<PathBuf> = LazyLock::new(|| resolved(Fetcher::from_environment().cache()));
 /// What the last report wrote, as `sha256sum` would list it.
 pub const REPORT_LISTING: &str = ".report-files";
 
@@ -104,7 +101,6 @@ fn is_result(path: &Path) -> bool {
         return true;
     } else if path.is_dir() {
         return ["results", "__pycache__"].contains(&&*name)
-            || path == *CACHE
             || MARKS.iter().any(|mark| path.join(mark).exists());
     }
     NO_INPUTS.iter().any(|ending| name.ends_with(ending)) && !is_executable(path)

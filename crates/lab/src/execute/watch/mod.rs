@@ -10,6 +10,9 @@ use matheur_core::files::{sha256, write_atomically};
 use matheur_data::Fetcher;
 use serde::{Deserialize, Serialize};
 
+/// In the user's cache.
+pub(crate) const WATCHER_FOLDER: &str = "matheur-watcher";
+
 /// Whose processes a log is of.
 #[derive(Clone, Copy)]
 pub(crate) enum Role {
@@ -64,7 +67,8 @@ pub(crate) struct Sightings {
 /// its bytecode, unless a cluster's node cannot write there.
 fn watcher_folder(scratch: &Path) -> io::Result<PathBuf> {
     let (name, source) = ("sitecustomize.py", include_bytes!("watcher.py"));
-    let cached = Fetcher::from_environment().cache().join("watcher").join(&sha256(source)[..16]);
+    let cached =
+        Fetcher::from_environment().cache().join(WATCHER_FOLDER).join(&sha256(source)[..16]);
     let file = cached.join(name);
     if fs::read(&file).is_ok_and(|kept| kept == source) || write_atomically(&file, source).is_ok() {
         return std::path::absolute(cached);
