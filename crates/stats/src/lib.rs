@@ -9,6 +9,7 @@ mod anytime;
 mod assumptions;
 mod comparison;
 mod distributions;
+mod estimate;
 mod friedman;
 mod interval;
 mod ranks;
@@ -22,6 +23,7 @@ pub use anova::{Anova, FTest, Nested};
 pub use anytime::{bounded_gap, gap_percent, primal_gap, primal_integral};
 pub use assumptions::{Assumptions, Test};
 pub use comparison::{ALPHA, AgainstControl, Comparison, Method, Pair};
+pub use estimate::Estimate;
 pub use friedman::Friedman;
 pub use interval::{
     Interval, bootstrap_mean, least_interval, mean_interval, prediction_interval, share_interval,
