@@ -96,6 +96,13 @@ impl Cell {
         cell
     }
 
+    /// By how much an exact value may miss the published one. That is under one unit of its last digit,
+    /// since some tables cut digits off instead of rounding.
+    pub(crate) fn allowance(quantity: &Quantity, published: f64) -> f64 {
+        let last_digit = (2.0 - 1e-6) * quantity.published.rounding();
+        quantity.tolerance.map_or(last_digit, |tolerance| tolerance * published.abs())
+    }
+
     pub(crate) fn is_worse_with_less_effort(&self) -> bool {
         self.reason.as_deref() == Some(LESS_EFFORT)
     }
@@ -120,10 +127,7 @@ impl Cell {
         } else if sample.lacks_rows {
             return Err("this profile runs only a part of what is behind the paper's mean");
         } else if quantity.is_exact() {
-            // One unit of the last digit, since some tables cut digits off instead of rounding.
-            let allowed =
-                quantity.tolerance.map_or(2.0 * source.rounding(), |it| it * published.abs());
-            let is_equal = (ours - published).abs() <= allowed;
+            let is_equal = (ours - published).abs() <= Self::allowance(quantity, published);
             return Ok(if is_equal { Verdict::Matches } else { Verdict::Differs });
         }
         let Some(interval) = self.interval else {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cell::{Cell, Verdict};
+use super::published::Row;
 use super::quantity::{Aside, Measure, Quantity};
 
 /// One published value.
@@ -55,13 +56,16 @@ impl Census {
 /// Why the cell's published value is not a result cell, if it is not.
 pub(crate) fn aside(quantity: &Quantity, cell: &Cell) -> Option<Aside> {
     let row = quantity.published.row(*cell.published_rows.first()?);
-    let declared = quantity.apart.iter().find(|it| it.filter.passes(&row.labels));
-    match declared {
+    match declared_aside(quantity, row) {
         _ if cell.published_rows.len() > 1 => Some(Aside::Derived),
-        Some(apart) => Some(apart.kind),
+        Some(kind) => Some(kind),
         None if quantity.is_time() => Some(Aside::Time),
         None => (quantity.measure == Measure::Recorded).then_some(Aside::OwnReference),
     }
+}
+
+pub(crate) fn declared_aside(quantity: &Quantity, row: &Row) -> Option<Aside> {
+    quantity.apart.iter().find(|apart| apart.filter.passes(&row.labels)).map(|apart| apart.kind)
 }
 
 impl Aside {

@@ -6,10 +6,10 @@ use matheur_core::UnknownName;
 use matheur_tune::{Method, Task};
 use serde::Deserialize;
 
-use super::claim::Claim;
+use super::claim::{Claim, Kind};
 use super::convergence::Progress;
 use super::headline::Headline;
-use super::labels::Filter;
+use super::labels::{Filter, fits};
 use super::quantity::Quantity;
 use super::reading::OpenPoint;
 
@@ -49,6 +49,9 @@ pub(crate) struct Declaration {
     pub(crate) note: Option<String>,
     /// The MIP solver that the paper used.
     pub(super) solver: Option<String>,
+    /// Those that stand in for the paper's own.
+    #[serde(default)]
+    our_instances: Vec<String>,
     #[serde(default, rename = "finding")]
     pub(crate) headlines: Vec<Headline>,
     #[serde(rename = "quantity")]
@@ -57,7 +60,8 @@ pub(crate) struct Declaration {
     pub(crate) exhibits: Vec<Exhibit>,
     #[serde(default, rename = "claim")]
     pub(crate) claims: Vec<Claim>,
-    /// Our own, which the paper does not raise.
+    #[serde(default, rename = "theorem")]
+    pub(crate) theorems: Vec<Claim>,
     #[serde(default, rename = "question")]
     pub(crate) questions: Vec<Claim>,
     #[serde(default, rename = "open_point")]
@@ -67,6 +71,15 @@ pub(crate) struct Declaration {
 }
 
 impl Declaration {
+    pub(super) fn sort_claims(&mut self) {
+        self.theorems.iter_mut().for_each(|theorem| theorem.kind = Kind::Theorem);
+        self.questions.iter_mut().for_each(|question| question.kind = Kind::Question);
+    }
+
+    pub(super) fn is_ours(&self, instance: &str) -> bool {
+        self.our_instances.iter().any(|pattern| fits(instance, pattern))
+    }
+
     /// Tells each reading which experiments run it.
     pub(super) fn place_readings(&mut self, study: Stages) -> Result<(), UnknownName> {
         let mut readings =

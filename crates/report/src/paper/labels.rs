@@ -52,6 +52,11 @@ impl Filter {
         self.0.get_key_value(factor).is_none_or(|it| admits(it, &labels))
     }
 
+    /// The levels of `factor` that it names in full.
+    pub(crate) fn named_levels(&self, factor: &str) -> impl Iterator<Item = &String> {
+        self.0.get(factor).into_iter().flatten().filter(|level| !level.contains(['*', '?']))
+    }
+
     pub(crate) fn factors(&self) -> impl Iterator<Item = &String> {
         self.0.keys()
     }
@@ -65,7 +70,37 @@ impl Filter {
         self.among(factor, vec![level.to_owned()])
     }
 
-    /// The same for several levels.
+    /// Without `factor`, unless one of these rows has it.
+    pub(crate) fn without<'a>(
+        &self,
+        factor: &str,
+        mut rows: impl Iterator<Item = &'a Labels>,
+    ) -> Self {
+        let mut wider = self.clone();
+        if !rows.any(|row| row.contains_key(factor)) {
+            wider.0.remove(factor);
+        }
+        wider
+    }
+
+    /// With one level of `factor` in place of another.
+    pub(crate) fn replacing(&self, factor: &str, old: &str, new: &str) -> Self {
+        let kept = self.0.get(factor).into_iter().flatten().filter(|&level| level != old);
+        self.among(factor, kept.cloned().chain([new.to_owned()]).collect())
+    }
+
+    /// With the other's levels for each factor that the other has.
+    pub(crate) fn overlaid(mut self, other: &Self) -> Self {
+        self.0.extend(other.0.clone());
+        self
+    }
+
+    /// The first of the factor's patterns that the level fits.
+    pub(crate) fn place(&self, factor: &str, level: &str) -> Option<usize> {
+        self.0.get(factor)?.iter().position(|pattern| fits(level, pattern))
+    }
+
+    /// This filter, with `factor` held among `levels`.
     pub(crate) fn among(&self, factor: &str, levels: Vec<String>) -> Self {
         let mut narrower = self.clone();
         narrower.0.insert(factor.to_owned(), levels);
@@ -75,6 +110,9 @@ impl Filter {
 
 fn admits((factor, patterns): (&String, &Vec<String>), labels: &Labels) -> bool {
     let Some(level) = labels.get(factor) else { return false };
-    let is_wild = |pattern: &str| pattern.contains(['*', '?']);
-    patterns.iter().any(|it| it == level || is_wild(it) && WildMatch::new(it).matches(level))
+    patterns.iter().any(|pattern| fits(level, pattern))
+}
+
+pub(crate) fn fits(level: &str, pattern: &str) -> bool {
+    pattern == level || pattern.contains(['*', '?']) && WildMatch::new(pattern).matches(level)
 }

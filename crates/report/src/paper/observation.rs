@@ -54,6 +54,7 @@ impl Observation<'_> {
             Measure::Work => run.work.map(|it| it as f64),
             Measure::WorkToBest => run.steps_by_work().last().map(|it| it.0),
             Measure::Seconds => self.seconds(run),
+            Measure::SecondsToProof => self.seconds(run).filter(|_| run.is_optimal()),
             Measure::SecondsToBest => run.seconds_to_best(),
         };
         let is_empty_handed = run.objective().is_none() && !run.stop.is_some_and(Stop::is_fault);

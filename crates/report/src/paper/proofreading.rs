@@ -19,6 +19,7 @@ struct Places {
     quantity: BTreeMap<Spanned<String>, IgnoredAny>,
     exhibit: Vec<Spanned<IgnoredAny>>,
     claim: Vec<Spanned<IgnoredAny>>,
+    theorem: Vec<Spanned<IgnoredAny>>,
     question: Vec<Spanned<IgnoredAny>>,
     finding: Vec<Spanned<IgnoredAny>>,
 }
@@ -79,7 +80,7 @@ impl<'a> Proofreader<'a> {
             }
             terms.quantity(it)
         })?;
-        let Places { exhibit, claim, question, finding, .. } = &self.places;
+        let Places { exhibit, claim, theorem, question, finding, .. } = &self.places;
         let mut ids = BTreeSet::new();
         self.each(exhibit, &declaration.exhibits, |it| {
             unless(ids.insert(it.id.clone()), format!("another exhibit has the id `{}`", it.id))?;
@@ -96,11 +97,18 @@ impl<'a> Proofreader<'a> {
                     false => format!("`{id}` has a `section`, and so is a claim, not a question"),
                 },
             )?;
-            terms.claim(it)
+            terms.claim(it)?;
+            let Some(control) = &it.control else { return Ok(()) };
+            let readings = declaration.open_points.iter().flat_map(|point| &point.readings);
+            let readings = readings.map(|reading| reading.id.as_str());
+            control.reading.iter().try_for_each(|id| known("reading", id, readings.clone()))?;
+            terms.claim(&control.test_of(it))
         };
         self.each(claim, &declaration.claims, |it| judged(it, true))?;
+        self.each(theorem, &declaration.theorems, |it| judged(it, true))?;
         self.each(question, &declaration.questions, |it| judged(it, false))?;
-        let all_claims = declaration.claims.iter().chain(&declaration.questions);
+        let all_claims =
+            declaration.claims.iter().chain(&declaration.theorems).chain(&declaration.questions);
         let claims = Vec::from_iter(all_claims.map(|it| &*it.id));
         let tables = Vec::from_iter(declaration.exhibits.iter().map(|it| &*it.id));
         self.each(finding, &declaration.headlines, |it| {
@@ -203,6 +211,7 @@ impl<'a> Terms<'a> {
             "the measure `fact` needs the name of a `fact`",
         )?;
         unless(it.decimals.max(it.published.decimals) <= 17, "`decimals` is at most 17")?;
+        unless(it.published.spread.is_none_or(|spread| spread >= 0.0), "`spread` is at least 0")?;
         let excluded = it.not_comparable.iter().chain(&it.not_run).map(|it| &it.filter);
         let filters = excluded.chain(it.apart.iter().map(|it| &it.filter)).chain([&it.filter]);
         self.factors(filters.flat_map(|it| it.factors()))
@@ -230,7 +239,12 @@ impl<'a> Terms<'a> {
     fn claim(&self, it: &Claim) -> Result<(), Mistake> {
         self.quantity_name(&it.quantity)?;
         unless(it.fault().is_none(), format!("`{}` {}", it.id, it.fault().unwrap_or_default()))?;
-        self.factors(it.factor.iter().chain(&it.varies).chain(it.filter.factors()))?;
+        self.factors(
+            [&it.factor, &it.varies, &it.each, &it.grows_with]
+                .into_iter()
+                .flatten()
+                .chain(it.filter.factors()),
+        )?;
         match (it.factor.as_deref(), &it.level) {
             // Settings are added to a label in brackets, and a file of them after an @.
             (Some("algorithm" | "label"), Some(level)) if !level.contains(['(', '@', '*', '?']) => {

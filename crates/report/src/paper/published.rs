@@ -21,6 +21,8 @@ pub(crate) struct Published {
     /// Of how many runs each figure is the mean.
     #[serde(default = "one")]
     pub(crate) repetitions: u32,
+    /// How much its runs vary, in the unit of a column's difference.
+    pub(crate) spread: Option<f64>,
     #[serde(skip)]
     rows: Vec<Row>,
 }
@@ -33,6 +35,13 @@ pub(crate) struct Row {
     pub(crate) value: f64,
     /// How far below `value` the truth may lie.
     slack: f64,
+}
+
+impl Row {
+    /// Whether the figure is only an upper limit.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.slack > 0.0
+    }
 }
 
 fn one() -> u32 {
@@ -117,6 +126,17 @@ impl Published {
         let rows = self.rows(filter);
         rows.len() > 1
             && rows.iter().any(|&it| !ours.clone().any(|own| is_like(&self.rows[it].labels, own)))
+    }
+
+    /// The factor by which its rows name their instances, if they do.
+    pub(crate) fn instance_factor(&self) -> Option<&'static str> {
+        let is_used = |name: &&str| self.labels().any(|labels| labels.contains_key(*name));
+        ["instance", "data", "file", "class"].into_iter().find(is_used)
+    }
+
+    /// A value as the paper would print it.
+    pub(crate) fn rounded(&self, value: f64) -> f64 {
+        format!("{value:.0$}", self.decimals).parse().unwrap_or(value)
     }
 
     /// How far rounding may have moved a figure.

@@ -37,6 +37,8 @@ pub(crate) enum Measure {
     WorkToBest,
     Seconds,
     SecondsToBest,
+    /// The seconds of a run that proved its optimum.
+    SecondsToProof,
 }
 
 /// How several values become one.
@@ -142,7 +144,13 @@ impl Quantity {
     }
 
     pub(crate) fn is_time(&self) -> bool {
-        matches!(self.measure, Measure::Seconds | Measure::SecondsToBest | Measure::PrimalIntegral)
+        matches!(
+            self.measure,
+            Measure::Seconds
+                | Measure::SecondsToBest
+                | Measure::SecondsToProof
+                | Measure::PrimalIntegral
+        )
     }
 }
 

@@ -8,7 +8,7 @@ use crate::page::Block;
 
 pub(super) fn tests(grid: &Grid, against: &str) -> Option<Block> {
     let own = grid.columns.iter().position(|it| it == against)?;
-    let test = |rival: usize, value: fn(&Cell) -> Option<f64>| {
+    let test = |rival: usize, value: &dyn Fn(&Cell) -> Option<f64>| {
         let pairs = grid
             .rows
             .iter()
@@ -21,8 +21,10 @@ pub(super) fn tests(grid: &Grid, against: &str) -> Option<Block> {
         ]
     };
     let row = |rival: usize| {
-        let ours = test(rival, |it| it.ours.filter(|_| !it.sample.has_stand_ins));
-        [&[grid.columns[rival].clone()][..], &ours, &test(rival, |it| it.published)].concat()
+        // A digit that the paper does not print must not turn a tie into a win.
+        let rounded = |cell: &Cell| Some(grid.quantity.published.rounded(cell.ours?));
+        let ours = test(rival, &|cell| rounded(cell).filter(|_| !cell.sample.has_stand_ins));
+        [&[grid.columns[rival].clone()][..], &ours, &test(rival, &|cell| cell.published)].concat()
     };
     let (ours, theirs) =
         (format!("our {against}: wins, ties, losses"), format!("published {against}"));

@@ -1,11 +1,11 @@
 //! CSV files with one row for each cell or claim.
 
 use super::census::aside;
-use super::claim::in_a_line;
+use super::claim::{Judgement, in_a_line};
 use super::declaration::Exhibit;
 use super::grid::Grid;
 use super::quantity::Aside;
-use super::reading::Finding;
+use super::ruling::Finding;
 
 use crate::page::{self, number};
 
@@ -59,13 +59,13 @@ pub(crate) fn cells(exhibit: &Exhibit, grids: &[Grid], profile: &str) -> String 
 pub(crate) fn claims(findings: &[Finding], profile: &str) -> String {
     let row = |it: &Finding| {
         let others =
-            it.others.iter().map(|(reading, it)| format!("{}: {}", reading.id, it.claim_verdict));
+            it.others.iter().map(|(reading, it)| format!("{}: {}", reading.id, it.bearing.name()));
         vec![
             it.claim.id.clone(),
             it.claim.statement.clone(),
-            it.claim_verdict.to_string(),
+            it.ruling.key().to_owned(),
             it.default.evidence(),
-            in_a_line(&it.default.published),
+            it.table.as_ref().map(|table| in_a_line(&table.figures)).unwrap_or_default(),
             profile.to_owned(),
             it.claim.section.clone().unwrap_or_default(),
             it.doubt.clone().unwrap_or_default(),
@@ -73,6 +73,8 @@ pub(crate) fn claims(findings: &[Finding], profile: &str) -> String {
             it.depends_on_machine.to_string(),
             it.default.basis.made_here().to_string(),
             it.default.basis.archived.to_string(),
+            it.claim.control.as_ref().map(|control| control.name.clone()).unwrap_or_default(),
+            it.control.as_ref().map(Judgement::evidence).unwrap_or_default(),
         ]
     };
     let header = [
@@ -88,6 +90,8 @@ pub(crate) fn claims(findings: &[Finding], profile: &str) -> String {
         "depends_on_machine",
         "runs_here",
         "runs_archived",
+        "control",
+        "control_test",
     ];
     page::csv(header, findings.iter().map(row))
 }

@@ -26,6 +26,7 @@ impl Paper {
     pub fn new(file_set: &FileSet, id: &str, catalog: &Catalog) -> Result<Self, FileSetError> {
         let path = format!("{id}/report.toml");
         let mut declaration: Declaration = file_set.toml(&path)?;
+        declaration.sort_claims();
         let proofreader = Proofreader::new(file_set, id)?;
         proofreader.files(&declaration)?;
         for quantity in declaration.quantities.values_mut() {

@@ -11,8 +11,8 @@ fn claim(keys: &str) -> Claim {
     TomlFile::new("", &format!("id = ''\nstatement = ''\nquantity = ''\n{keys}")).parse().unwrap()
 }
 
-fn claim_verdict(keys: &str, runs: &Runs) -> ClaimVerdict {
-    judge(&claim(keys), &quantity("", NO_TABLE), &runs.observed()).claim_verdict
+fn bearing(keys: &str, runs: &Runs) -> Bearing {
+    judge(&claim(keys), &quantity("", NO_TABLE), &runs.observed()).bearing
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn levels_are_compared_on_the_instances_that_all_of_them_have() {
     ]);
     let claim = claim(&format!("{A_IS_LOWEST}\nvaries = 'instance'"));
     let judgement = judge(&claim, &quantity("", NO_TABLE), &runs.observed());
-    assert_eq!(judgement.claim_verdict, ClaimVerdict::Holds);
+    assert_eq!(judgement.bearing, Bearing::For);
     assert_eq!(judgement.evidence(), "a: 2.5, b: 3.5. a minus b: -1.0 to -1.0 (95% interval).");
 }
 
@@ -37,20 +37,15 @@ fn stopping_sooner_after_the_limit_is_not_being_quicker() {
     seconds.measure = Measure::Seconds;
     observed.iter_mut().for_each(|it| it.time_limit = Some(10.0));
     let judgement = judge(&claim(A_IS_LOWEST), &seconds, &observed);
-    assert!(
-        judgement.claim_verdict == ClaimVerdict::Undecided && judgement.basis.depends_on_machine
-    );
+    assert!(judgement.bearing == Bearing::Neither && judgement.basis.depends_on_machine);
 }
 
 #[test]
 fn many_times_lower_is_judged_by_the_ratio() {
     let runs = Runs::new(&[("a", "s/1", &[0.001, 0.1, 1.0]), ("b", "s/1", &[0.005, 0.51, 4.9])]);
-    assert_eq!(claim_verdict(A_IS_LOWEST, &runs), ClaimVerdict::Undecided);
-    assert_eq!(claim_verdict(&format!("{A_IS_LOWEST}\ntimes = 4"), &runs), ClaimVerdict::Holds);
-    assert_eq!(
-        claim_verdict(&format!("{A_IS_LOWEST}\ntimes = 6"), &runs),
-        ClaimVerdict::DoesNotHold
-    );
+    assert_eq!(bearing(A_IS_LOWEST, &runs), Bearing::Neither);
+    assert_eq!(bearing(&format!("{A_IS_LOWEST}\ntimes = 4"), &runs), Bearing::For);
+    assert_eq!(bearing(&format!("{A_IS_LOWEST}\ntimes = 6"), &runs), Bearing::Against);
 }
 
 #[test]
@@ -60,12 +55,9 @@ fn a_trend_follows_the_numbers_of_the_levels_and_not_their_order() {
         ("a", "s/2", &[1.0, 1.1]),
         ("a", "s/5", &[2.0, 2.0]),
     ]);
-    assert_eq!(claim_verdict("factor = 'size'\nis = 'rising'", &runs), ClaimVerdict::Holds);
-    assert_eq!(claim_verdict("factor = 'size'\nis = 'falling'", &runs), ClaimVerdict::DoesNotHold);
-    assert_eq!(
-        claim_verdict("factor = 'algorithm'\nis = 'rising'", &runs),
-        ClaimVerdict::Undecided
-    );
+    assert_eq!(bearing("factor = 'size'\nis = 'rising'", &runs), Bearing::For);
+    assert_eq!(bearing("factor = 'size'\nis = 'falling'", &runs), Bearing::Against);
+    assert_eq!(bearing("factor = 'algorithm'\nis = 'rising'", &runs), Bearing::Untested);
 }
 
 #[test]
@@ -73,14 +65,14 @@ fn a_stated_value_needs_the_whole_interval() {
     // The interval is 2 ± 0.248.
     let runs = Runs::new(&[("a", "s/1", &[1.9, 2.0, 2.1])]);
     for (keys, expected) in [
-        ("is = 'below'\nvalue = 2.3", ClaimVerdict::Holds),
-        ("is = 'below'\nvalue = 2.2", ClaimVerdict::Undecided),
-        ("is = 'above'\nvalue = 2.3", ClaimVerdict::DoesNotHold),
-        ("is = 'near'\nvalue = 2.1\nmargin = 0.4", ClaimVerdict::Holds),
-        ("is = 'near'\nvalue = 2.1\nmargin = 0.1", ClaimVerdict::Undecided),
-        ("is = 'near'\nvalue = 1.0\nmargin = 0.5", ClaimVerdict::DoesNotHold),
+        ("is = 'below'\nvalue = 2.3", Bearing::For),
+        ("is = 'below'\nvalue = 2.2", Bearing::Neither),
+        ("is = 'above'\nvalue = 2.3", Bearing::Against),
+        ("is = 'near'\nvalue = 2.1\nmargin = 0.4", Bearing::For),
+        ("is = 'near'\nvalue = 2.1\nmargin = 0.1", Bearing::Neither),
+        ("is = 'near'\nvalue = 1.0\nmargin = 0.5", Bearing::Against),
     ] {
-        assert_eq!(claim_verdict(keys, &runs), expected, "{keys}");
+        assert_eq!(bearing(keys, &runs), expected, "{keys}");
     }
 }
 
@@ -90,9 +82,9 @@ fn a_few_runs_that_miss_a_record_do_not_refute_the_best_of_many() {
     let best = quantity("over_runs = 'least'", "instance,value\ns/1,5.2\n");
     let rule = |runs_of_paper: u32| {
         let claim = claim(&format!("is = 'below-published'\nruns = {runs_of_paper}"));
-        judge(&claim, &best, &runs.observed()).claim_verdict
+        judge(&claim, &best, &runs.observed()).bearing
     };
-    assert_eq!([rule(2), rule(1000)], [ClaimVerdict::DoesNotHold, ClaimVerdict::Undecided]);
+    assert_eq!([rule(2), rule(1000)], [Bearing::Against, Bearing::Neither]);
 }
 
 #[test]
@@ -101,10 +93,77 @@ fn a_tie_is_no_record_and_an_instance_that_was_not_run_may_be_one() {
     let best = quantity("over_runs = 'least'", "instance,value\ns/1,5.0\ns/2,5.0\ns/3,5.0\n");
     let rule = |count: usize| {
         let claim = claim(&format!("is = 'below-published'\ninstances = {count}"));
-        judge(&claim, &best, &runs.observed()).claim_verdict
+        judge(&claim, &best, &runs.observed()).bearing
     };
-    assert_eq!(
-        [1, 2, 3].map(rule),
-        [ClaimVerdict::Holds, ClaimVerdict::Undecided, ClaimVerdict::DoesNotHold]
-    );
+    assert_eq!([1, 2, 3].map(rule), [Bearing::For, Bearing::Neither, Bearing::Against]);
+}
+
+#[test]
+fn a_claim_must_beat_every_rival() {
+    let against = |rival: &[f64]| {
+        let runs =
+            [("a", "s/1", &[2.0; 3][..]), ("b", "s/1", &[3.0, 3.1, 2.9]), ("c", "s/1", rival)];
+        bearing(A_IS_LOWEST, &Runs::new(&runs))
+    };
+    assert_eq!(against(&[4.0, 4.1, 3.9]), Bearing::For);
+    assert_eq!(against(&[3.0, 1.5, 4.0]), Bearing::Neither);
+    assert_eq!(against(&[1.0, 1.1, 0.9]), Bearing::Against);
+}
+
+#[test]
+fn equal_needs_the_whole_interval_and_a_theorem_every_pair() {
+    let keys = "factor = 'algorithm'\nlevel = 'a'\nis = 'equal'\nmargin = 0.5";
+    let runs = |other| Runs::new(&[("a", "s/1", &[2.0; 3]), ("b", "s/1", other)]);
+    assert_eq!(bearing(keys, &runs(&[2.1, 2.0, 1.9])), Bearing::For);
+    assert_eq!(bearing(keys, &runs(&[2.4, 2.0, 1.6])), Bearing::Neither);
+    let theorem = Claim { kind: Kind::Theorem, ..claim(keys) };
+    let judgement = judge(&theorem, &quantity("", NO_TABLE), &runs(&[2.0, 2.0, 2.6]).observed());
+    assert_eq!(judgement.bearing, Bearing::Against);
+}
+
+#[test]
+fn a_claim_of_each_level_is_not_saved_by_their_mean() {
+    let runs = Runs::new(&[
+        ("a", "s/1", &[1.0, 1.1, 0.9]),
+        ("b", "s/1", &[5.0; 3]),
+        ("a", "s/2", &[3.0, 3.1, 2.9]),
+        ("b", "s/2", &[2.0; 3]),
+    ]);
+    let keys = ["", "each = 'instance'", "each = 'instance'\nat_least = 1"];
+    let bearings = keys.map(|keys| bearing(&format!("{A_IS_LOWEST}\n{keys}"), &runs));
+    assert_eq!(bearings, [Bearing::For, Bearing::Against, Bearing::For]);
+}
+
+#[test]
+fn a_lead_need_not_grow() {
+    let growth = |leads: [f64; 4]| {
+        let values = leads.map(|lead| [5.0 - lead]);
+        let names = ["s/10-1", "s/20-1", "s/30-1", "s/40-1"].into_iter().zip(&values);
+        let groups = names.flat_map(|(name, value)| [("a", name, &value[..]), ("b", name, &[5.0])]);
+        let keys = format!("{A_IS_LOWEST}\nvaries = 'instance'\ngrows_with = 'size'");
+        bearing(&keys, &Runs::new(&Vec::from_iter(groups)))
+    };
+    assert_eq!(growth([1.0, 2.1, 2.9, 4.0]), Bearing::For);
+    assert_eq!(growth([4.0, 2.9, 2.1, 1.0]), Bearing::Against);
+}
+
+#[test]
+fn other_authors_values_meet_ours_at_their_precision_and_never_in_seconds() {
+    let table = "instance,algorithm,value\ns/1,b,2.0\ns/2,b,3.0\n";
+    let mut quoted = quantity("apart = [{ kind = 'other-authors' }]", table);
+    let claim = claim(&format!("{A_IS_LOWEST}\nvaries = 'instance'"));
+    let bearing = |quantity: &Quantity, lead: f64| {
+        let runs = Runs::new(&[("a", "s/1", &[2.0 - lead]), ("a", "s/2", &[3.0 - lead])]);
+        judge(&claim, quantity, &runs.observed()).bearing
+    };
+    assert_eq!([0.5, 0.04].map(|lead| bearing(&quoted, lead)), [Bearing::For, Bearing::Neither]);
+    quoted.measure = Measure::Seconds;
+    assert_eq!(bearing(&quoted, 0.5), Bearing::Untested);
+}
+
+#[test]
+fn a_rival_without_runs_is_not_passed_over() {
+    let runs = Runs::new(&[("a", "s/1", &[1.0, 1.1, 0.9]), ("b", "s/1", &[5.0; 3])]);
+    let keys = format!("{A_IS_LOWEST}\nwhere.algorithm = ['a', 'b', 'c']");
+    assert_eq!(bearing(&keys, &runs), Bearing::Untested);
 }
