@@ -74,9 +74,10 @@ fn the_smoke_profile_judges_the_bounds_and_repeats_the_published_tests() {
     assert!(
         claims
             .iter()
-            .all(|it| it["claim"].starts_with("drlt1-is") || it["verdict"] != "does not hold")
+            .all(|it| it["claim"].starts_with("drlt1-is") || it["verdict"] != "does-not-hold")
     );
-    assert!(claims.iter().any(|it| it["claim"] == "corollary-2" && it["verdict"] == "holds"));
+    let theorems = sandbox.rows("out/rey-qmkp/theorems.csv");
+    assert!(theorems.iter().any(|it| it["claim"] == "corollary-2" && it["verdict"] == "holds"));
     let cells = sandbox.rows("out/rey-qmkp/table3-3.csv");
     let cell =
         cells.iter().find(|it| it["class"] == "20-3-50" && it["label"] == "surrogate").unwrap();

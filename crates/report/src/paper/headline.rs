@@ -6,8 +6,9 @@ use matheur_core::UnknownName;
 use serde::Deserialize;
 
 use super::cell::Verdict;
-use super::claim::ClaimVerdict;
-use super::reading::Finding;
+use super::column::{Agreement, Column};
+use super::labels::fits;
+use super::ruling::{Finding, Ruling};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -20,9 +21,16 @@ pub(crate) struct Headline {
     #[serde(default)]
     holds: Vec<String>,
     #[serde(default)]
+    not_reproduced: Vec<String>,
+    #[serde(default)]
     does_not_hold: Vec<String>,
     #[serde(default)]
     undecided: Vec<String>,
+    /// The same for columns. The text may have a column's id in braces, for its difference.
+    #[serde(default)]
+    agrees: Vec<String>,
+    #[serde(default)]
+    differs: Vec<String>,
 }
 
 /// The verdicts of each table's result cells, or of its other values if it has none, by its id.
@@ -46,15 +54,33 @@ impl Headline {
     }
 
     /// Its text with the counts, if every verdict that it names is as it says, and its tables have verdicts.
-    pub(super) fn sentence(&self, findings: &[&Finding], verdicts: &Verdicts) -> Option<String> {
-        let is_met = |(id, claim_verdict): (&str, ClaimVerdict)| {
+    pub(super) fn sentence(
+        &self,
+        findings: &[&Finding],
+        columns: &[Column],
+        verdicts: &Verdicts,
+    ) -> Option<String> {
+        let is_met = |(id, ruling): (&str, Ruling)| {
             findings.iter().any(|it| {
                 it.claim.id == id
-                    && it.claim_verdict == claim_verdict
-                    && it.default.basis.finished > 0
+                    && it.ruling == ruling
+                    && (it.default.basis.finished > 0 || ruling == Ruling::DoesNotHold)
             })
         };
-        self.premises().all(is_met).then(|| self.with_counts(verdicts))?
+        let all_are = |patterns: &[String], agreement: Agreement| {
+            patterns.iter().all(|pattern| {
+                let mut named =
+                    columns.iter().filter(|column| fits(&column.id, pattern)).peekable();
+                named.peek().is_some() && named.all(|column| column.agreement == agreement)
+            })
+        };
+        let is_shown = self.premises().all(is_met)
+            && all_are(&self.agrees, Agreement::Agrees)
+            && all_are(&self.differs, Agreement::Differs);
+        let fill = |text: String, column: &Column| {
+            text.replace(&format!("{{{}}}", column.id), &column.shown_difference())
+        };
+        Some(columns.iter().fold(self.with_counts(verdicts).filter(|_| is_shown)?, fill))
     }
 
     fn with_counts(&self, verdicts: &Verdicts) -> Option<String> {
@@ -80,15 +106,14 @@ impl Headline {
         (self.tables.is_empty() || judged > 0).then_some(text)
     }
 
-    fn premises(&self) -> impl Iterator<Item = (&str, ClaimVerdict)> {
+    fn premises(&self) -> impl Iterator<Item = (&str, Ruling)> {
         let kinds = [
-            (&self.holds, ClaimVerdict::Holds),
-            (&self.does_not_hold, ClaimVerdict::DoesNotHold),
-            (&self.undecided, ClaimVerdict::Undecided),
+            (&self.holds, Ruling::Holds),
+            (&self.not_reproduced, Ruling::NotReproduced),
+            (&self.does_not_hold, Ruling::DoesNotHold),
+            (&self.undecided, Ruling::Undecided),
         ];
-        kinds
-            .into_iter()
-            .flat_map(|(ids, claim_verdict)| ids.iter().map(move |it| (it.as_str(), claim_verdict)))
+        kinds.into_iter().flat_map(|(ids, ruling)| ids.iter().map(move |it| (it.as_str(), ruling)))
     }
 }
 
@@ -110,7 +135,7 @@ mod tests {
             (id, TableVerdicts { cells, worse_with_less_effort: if id == "d" { 3 } else { 0 } })
         });
         let text = format!("text = '{{agree}} of {{judged}}'\n{keys}");
-        TomlFile::new("", &text).parse::<Headline>().unwrap().sentence(&[], &verdicts.into())
+        TomlFile::new("", &text).parse::<Headline>().unwrap().sentence(&[], &[], &verdicts.into())
     }
 
     #[test]
@@ -119,5 +144,6 @@ mod tests {
         assert_eq!(sentence("tables = ['c']"), None);
         assert!(sentence("tables = ['d']").unwrap().contains("also worse on 3 more"));
         assert_eq!(sentence("tables = ['a']\nholds = ['x']"), None);
+        assert_eq!(sentence("tables = ['a']\nagrees = ['a/*']"), None);
     }
 }

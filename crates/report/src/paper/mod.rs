@@ -4,6 +4,7 @@ mod cell;
 mod census;
 mod claim;
 mod claim_verdicts;
+mod column;
 mod convergence;
 mod declaration;
 mod figure;
@@ -20,6 +21,7 @@ mod quantity;
 mod reading;
 mod records;
 mod rivals;
+mod ruling;
 mod sample;
 mod section;
 mod table;
@@ -32,6 +34,7 @@ use matheur_lab::{LabError, Plan, Store};
 
 use census::Census;
 use claim::Claim;
+use column::Tested;
 use declaration::Declaration;
 pub use declaration::Tuning;
 use grid::Grid;
@@ -39,7 +42,7 @@ use headline::{TableVerdicts, Verdicts};
 use labels::DEFAULT;
 use observation::{Observation, observe, under};
 pub use paper_summary::PaperSummary;
-use reading::Finding;
+use ruling::Finding;
 pub use work::Paper;
 
 use crate::page::Block;
@@ -54,6 +57,7 @@ impl Report {
         let source = Source { paper, profile: &plan.profile, results: &results };
         let (mut sections, mut files, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
         let (mut census, mut by_table) = (Census::default(), Verdicts::new());
+        let (mut tested, mut columns) = (Tested::default(), Vec::new());
         for exhibit in &paper.declaration.exhibits {
             let observations = if paper.shows_readings(exhibit) { &all } else { &default };
             let grid =
@@ -63,6 +67,9 @@ impl Report {
             sections.push(source.section(exhibit, &grids, observations)?);
             files
                 .push((format!("{}.csv", exhibit.id), tidy::cells(exhibit, &grids, &plan.profile)));
+            for grid in grids.iter().filter(|_| !paper.shows_readings(exhibit)) {
+                columns.extend(tested.columns(exhibit, grid, &default));
+            }
             let (mut own, mut apart) = (Vec::new(), Vec::new());
             let mut worse_with_less_effort = 0;
             for grid in &grids {
@@ -92,21 +99,37 @@ impl Report {
             let id = format!("solution{}", sections.len());
             sections.push(Section { id, is_complete: true, suits_terminal: false, blocks });
         }
-        let Declaration { claims, questions, open_points, headlines, .. } = &paper.declaration;
-        let (claims, questions) = (source.findings(claims, &all), source.findings(questions, &all));
+        let Declaration { claims, theorems, questions, open_points, headlines, .. } =
+            &paper.declaration;
+        let [claims, theorems, questions] =
+            [claims, theorems, questions].map(|list| source.findings(list, &all));
         files.push(("claims.csv".to_owned(), tidy::claims(&claims, &plan.profile)));
         files.push(("questions.csv".to_owned(), tidy::claims(&questions, &plan.profile)));
+        // An exhibit may have taken either name.
+        for (name, text, is_empty) in [
+            ("theorems.csv", tidy::claims(&theorems, &plan.profile), theorems.is_empty()),
+            ("columns.csv", column::csv(&columns), columns.is_empty()),
+        ] {
+            if !is_empty && files.iter().all(|(taken, _)| taken != name) {
+                files.push((name.to_owned(), text));
+            }
+        }
 
-        let judged = Vec::from_iter(claims.iter().chain(&questions));
+        let judged = Vec::from_iter(claims.iter().chain(&theorems).chain(&questions));
         let paper_summary = PaperSummary {
             paper: paper.id().to_owned(),
             title: paper.title().to_owned(),
             citation: paper.citation().to_owned(),
-            headlines: headlines.iter().map(|it| it.sentence(&judged, &by_table)).collect(),
+            headlines: headlines
+                .iter()
+                .map(|it| it.sentence(&judged, &columns, &by_table))
+                .collect(),
             made_by: format!("Profile {}, made by {}", plan.profile, results.origin),
             audit: results.audit.clone(),
             figures: census.figures(),
             claims: claims.iter().map(Into::into).collect(),
+            theorems: theorems.iter().map(Into::into).collect(),
+            columns: columns.clone(),
             questions: questions.iter().map(Into::into).collect(),
             records: records::records(
                 &results,
@@ -116,12 +139,14 @@ impl Report {
         let mut summary = vec![Block::Heading(2, "Findings".to_owned())];
         summary.extend(paper_summary.at_a_glance());
         summary.extend(paper.declaration.note.clone().map(Block::Paragraph));
+        summary.extend(column::blocks(&columns));
         summary.extend(source.list("Claims", &claims));
+        summary.extend(source.list("Theorems, which check our code", &theorems));
         summary.extend(source.list("Our own questions", &questions));
         summary.extend(reading::describe(open_points, &all));
         if !verdicts.is_empty() {
             summary.extend([
-                Block::Heading(2, "Verdicts".to_owned()),
+                Block::Heading(2, "Cells".to_owned()),
                 Block::table(&["table or figure", "result cells", "counted apart"], verdicts),
             ]);
         }
@@ -169,11 +194,7 @@ impl<'a> Source<'a> {
     }
 
     fn findings(&self, claims: &'a [Claim], all: &[Observation]) -> Vec<Finding<'a>> {
-        let Declaration { quantities, open_points, .. } = &self.paper.declaration;
-        claims
-            .iter()
-            .map(|it| Finding::new(it, &quantities[&it.quantity], open_points, all))
-            .collect()
+        claims.iter().map(|claim| Finding::new(claim, &self.paper.declaration, all)).collect()
     }
 
     fn list(&self, title: &str, findings: &[Finding]) -> Vec<Block> {

@@ -8,10 +8,11 @@ use super::cell::Verdict::{
     self, Better, Consistent, Differs, Matches, NotComparable, NotRun, Worse,
 };
 use super::census::Counted;
-use super::claim::ClaimVerdict;
+use super::claim::Kind;
+use super::column::{Agreement, Column};
 use super::quantity::Aside;
-use super::reading::Finding;
 use super::records::NewRecord;
+use super::ruling::{Finding, Ruling};
 use crate::page::number::{counted, full};
 use crate::page::{Block, Share, Tone};
 use crate::results::Audit;
@@ -28,7 +29,9 @@ pub struct PaperSummary {
     pub(super) made_by: String,
     pub(super) audit: Audit,
     pub(super) figures: Vec<Counted>,
+    pub(super) columns: Vec<Column>,
     pub(super) claims: Vec<Ruled>,
+    pub(super) theorems: Vec<Ruled>,
     pub(super) questions: Vec<Ruled>,
     pub(super) records: Vec<NewRecord>,
 }
@@ -37,17 +40,19 @@ pub struct PaperSummary {
 pub(super) struct Ruled {
     id: String,
     section: Option<String>,
-    claim_verdict: ClaimVerdict,
+    ruling: Ruling,
+    control: Option<String>,
     depends_on_machine: bool,
 }
 
 impl From<&Finding<'_>> for Ruled {
     fn from(finding: &Finding) -> Self {
-        let Finding { claim, claim_verdict, depends_on_machine, .. } = *finding;
+        let Finding { claim, ruling, depends_on_machine, .. } = *finding;
         Self {
             id: claim.id.clone(),
             section: claim.section.clone(),
-            claim_verdict,
+            ruling,
+            control: claim.control.as_ref().map(|control| control.name.clone()),
             depends_on_machine,
         }
     }
@@ -66,11 +71,15 @@ impl PaperSummary {
         self.figures.iter().filter(|it| it.aside == Some(kind)).count()
     }
 
-    fn with_claim_verdict(&self, claim_verdict: ClaimVerdict) -> usize {
-        self.claims.iter().filter(|it| it.claim_verdict == claim_verdict).count()
+    fn with_ruling(&self, ruling: Ruling) -> usize {
+        self.claims.iter().filter(|claim| claim.ruling == ruling).count()
     }
 
-    /// Its findings, and a bar each for its result cells and its claims.
+    fn with_agreement(&self, agreement: Agreement) -> usize {
+        self.columns.iter().filter(|column| column.agreement == agreement).count()
+    }
+
+    /// Its findings, and a bar each for its claims and its columns.
     pub(super) fn at_a_glance(&self) -> Vec<Block> {
         let shown = Vec::from_iter(self.headlines.iter().flatten().cloned());
         let withheld = self.headlines.len() - shown.len();
@@ -81,25 +90,16 @@ impl PaperSummary {
                 "This leaves out {findings}, which these runs do not show."
             )));
         }
-        let cells = [
-            (Tone::Agrees, "agree", self.with_verdict(&[Matches, Consistent])),
-            (Tone::Better, "ours better", self.with_verdict(&[Better])),
-            (Tone::Worse, "ours worse", self.with_verdict(&[Worse])),
-            (Tone::Differs, "differ", self.with_verdict(&[Differs])),
-            (Tone::Open, "not comparable", self.with_verdict(&[NotComparable])),
-            (Tone::Absent, "not run", self.with_verdict(&[NotRun])),
-        ];
-        let is_one = |claim_verdict| self.with_claim_verdict(claim_verdict) == 1;
-        let claims = [
-            (ClaimVerdict::Holds, if is_one(ClaimVerdict::Holds) { "holds" } else { "hold" }),
-            (
-                ClaimVerdict::DoesNotHold,
-                if is_one(ClaimVerdict::DoesNotHold) { "does not hold" } else { "do not hold" },
-            ),
-            (ClaimVerdict::Undecided, "undecided"),
-        ];
-        let claims = claims.map(|(it, name)| (it.tone(), name, self.with_claim_verdict(it)));
-        blocks.into_iter().chain(bar("result cell", &cells)).chain(bar("claim", &claims)).collect()
+        let claims = Ruling::ALL.map(|it| (it.tone(), it.word(Kind::Claim), self.with_ruling(it)));
+        let columns = Agreement::ALL.map(|agreement| {
+            let (count, name) = (self.with_agreement(agreement), agreement.name());
+            (agreement.tone(), if count == 1 { name } else { name.trim_end_matches('s') }, count)
+        });
+        blocks
+            .into_iter()
+            .chain(bar("claim", &claims))
+            .chain(bar("published column", &columns))
+            .collect()
     }
 
     /// Its part of the summary.
@@ -118,7 +118,8 @@ impl PaperSummary {
             json!({
                 "id": it.id,
                 "section": it.section,
-                "ruling": it.claim_verdict.to_string(),
+                "ruling": it.ruling.key(),
+                "control": it.control,
                 "depends_on_machine": it.depends_on_machine,
             })
         };
@@ -141,6 +142,8 @@ impl PaperSummary {
                 "depend_on_machine": self.results(is_judged_by_the_clock),
             },
             "counted_apart": BTreeMap::from(Aside::ALL.map(|it| (it, self.apart(it)))),
+            "columns": Vec::from_iter(self.columns.iter().map(Column::json)),
+            "theorems": Vec::from_iter(self.theorems.iter().map(ruled)),
             "claims": Vec::from_iter(self.claims.iter().map(ruled)),
             "questions": Vec::from_iter(self.questions.iter().map(ruled)),
         })
@@ -176,7 +179,8 @@ fn cell_blocks(paper_summaries: &[PaperSummary]) -> Vec<Block> {
     vec![
         Block::Heading(2, "Result cells".to_owned()),
         Block::Paragraph(
-            "A result cell is a value that the paper's own experiments produced. Each counts once, under \
+            "A result cell is a value that the paper's own experiments produced. A single cell's test is weak, so these \
+             counts are no measure of what reproduces. Each counts once, under \
              the default reading. A work has none if we lack its tables, and its report says why a cell is \
              not comparable or not run."
                 .to_owned(),
@@ -195,14 +199,30 @@ fn cell_blocks(paper_summaries: &[PaperSummary]) -> Vec<Block> {
     ]
 }
 
-fn claim_blocks(paper_summaries: &[PaperSummary]) -> Vec<Block> {
-    let header = ["hold", "do not hold", "undecided", "of all these, depend on the machine"];
-    let table = counts(paper_summaries, &header, |it| {
-        let kinds = [ClaimVerdict::Holds, ClaimVerdict::DoesNotHold, ClaimVerdict::Undecided];
-        let counts = kinds.map(|kind| it.with_claim_verdict(kind));
-        [&counts[..], &[it.claims.iter().filter(|it| it.depends_on_machine).count()]].concat()
+fn verdict_blocks(paper_summaries: &[PaperSummary]) -> Vec<Block> {
+    let rulings = Ruling::ALL.map(|ruling| ruling.word(Kind::Claim));
+    let header =
+        [&rulings[..], &["of all these, depend on the machine", "theorems confirmed"]].concat();
+    let claims = counts(paper_summaries, &header, |paper| {
+        let timed = paper.claims.iter().filter(|claim| claim.depends_on_machine).count();
+        let confirmed = paper.theorems.iter().filter(|it| it.ruling == Ruling::Holds).count();
+        [&Ruling::ALL.map(|ruling| paper.with_ruling(ruling))[..], &[timed, confirmed]].concat()
     });
-    vec![Block::Heading(2, "Claims".to_owned()), table]
+    let columns = counts(paper_summaries, &["agree", "differ", "inconclusive"], |paper| {
+        Agreement::ALL.map(|agreement| paper.with_agreement(agreement)).into()
+    });
+    vec![
+        Block::Heading(2, "Claims".to_owned()),
+        Block::Paragraph(
+            "A claim is reproduced if our runs are for it, and the same test does not pass its control. \
+             “Not reproduced” speaks of our runs, and the report names what may explain them. A claim is \
+             contradicted only if nothing may, or if the paper's own table is against it."
+                .to_owned(),
+        ),
+        claims,
+        Block::Heading(2, "Published columns".to_owned()),
+        columns,
+    ]
 }
 
 fn record_blocks(records: &[NewRecord]) -> Vec<Block> {
@@ -232,7 +252,8 @@ impl Report {
     pub fn of_paper_summaries(paper_summaries: &[PaperSummary]) -> Self {
         let records = Vec::from_iter(paper_summaries.iter().flat_map(|it| it.records.clone()));
         let works = paper_summaries.iter().flat_map(PaperSummary::introduction);
-        let blocks = works.chain(cell_blocks(paper_summaries)).chain(claim_blocks(paper_summaries));
+        let blocks =
+            works.chain(verdict_blocks(paper_summaries)).chain(cell_blocks(paper_summaries));
         let blocks = blocks.chain(record_blocks(&records)).collect();
         let audit = Audit::sum(paper_summaries.iter().map(|it| &it.audit));
         let summary = json!({
