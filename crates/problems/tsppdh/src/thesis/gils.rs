@@ -33,7 +33,7 @@ parameters! {
         rounds: usize = 10, Ours, Integer(1, 1_000_000);
         /// The gains that an elementary heuristic takes: the first, the best, or each in one sweep.
         improvement: Improvement = "sweep", Ours, Choice(Improvement::NAMES);
-        /// How a move is priced. All but `estimate` take the same steps.
+        /// How a move is priced. The first three ways take the same steps.
         evaluation: Evaluation = "linear", Ours, Choice(Evaluation::NAMES);
     }
 }

@@ -15,7 +15,7 @@ parameters! {
         iterations: usize = 200, Ours, Integer(1, 1_000_000_000);
         /// The random moves of a perturbation (N_rand), as a share of the customers.
         random_moves: f64 = 0.1, Ours, Real(0.0, 100.0);
-        /// How a move is priced. All but `estimate` take the same steps.
+        /// How a move is priced. The first three ways take the same steps.
         evaluation: Evaluation = "linear", Ours, Choice(Evaluation::NAMES);
     }
 }

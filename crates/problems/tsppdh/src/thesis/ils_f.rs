@@ -21,8 +21,12 @@ parameters! {
         /// The last temperature (t_f).
         cold: f64 = 1.0, Ours, Real(1e-9, 1e12);
         /// The gains that an elementary heuristic takes: the first, the best, or each in one sweep.
-        improvement: Improvement = "first", Paper, Choice(Improvement::NAMES);
-        /// How a move is priced. All but `estimate` take the same steps.
+        improvement: Improvement = "sweep", Ours, Choice(Improvement::NAMES);
+        /// Whether Swap is among the heuristics of the local search.
+        swap: bool = true, Paper, Switch;
+        /// Whether the heuristics that have gained most often go first.
+        by_frequency: bool = true, Paper, Switch;
+        /// How a move is priced. The first three ways take the same steps.
         evaluation: Evaluation = "linear", Ours, Choice(Evaluation::NAMES);
     }
 }
@@ -38,7 +42,9 @@ fn gains_of(heuristic: Heuristic, frequencies: &Frequencies) -> usize {
 #[derive(Default)]
 struct Usage {
     new_bests: usize,
-    swap_gains: usize,
+    /// In the order of [`Heuristic::ALL`].
+    gains: [usize; 3],
+    accepted_losses: usize,
     /// The iterations that end with Swap among the two heuristics that go first.
     swap_ahead: usize,
 }
@@ -53,7 +59,12 @@ impl Usage {
         }
         run.note("temperature", temperature);
         run.note("new_best_tours", self.new_bests as f64);
-        run.note("swap_gains", self.swap_gains as f64);
+        for (name, gains) in
+            ["two_opt_gains", "relocate_gains", "swap_gains"].iter().zip(self.gains)
+        {
+            run.note(name, gains as f64);
+        }
+        run.note("accepted_losses", self.accepted_losses as f64);
         run.note("swap_ahead", self.swap_ahead as f64 / run.work() as f64);
     }
 }
@@ -84,9 +95,11 @@ impl Algorithm<Tsppdh> for IlsF {
         for _ in 0..settings.iterations {
             run.spend()?;
             perturb(&mut search, &current.1, &mut history, settings.random_moves, run.rng());
-            let before = gains_of(Heuristic::Swap, &frequencies);
-            descend(&mut search, &mut frequencies, settings.rounds, run)?;
-            usage.swap_gains += gains_of(Heuristic::Swap, &frequencies) - before;
+            let before = frequencies;
+            descend(&mut search, &mut frequencies, settings, run)?;
+            for (gains, heuristic) in usage.gains.iter_mut().zip(Heuristic::ALL) {
+                *gains += gains_of(heuristic, &frequencies) - gains_of(heuristic, &before);
+            }
             usage.swap_ahead += usize::from(frequencies[2].0 != Heuristic::Swap);
             if is_below(search.route.cost(), best) {
                 usage.new_bests += 1;
@@ -95,6 +108,7 @@ impl Algorithm<Tsppdh> for IlsF {
                 cooling.reset();
                 search.offer(run)?;
             } else if cooling.accepts(search.route.cost(), current.0, run.rng()) {
+                usage.accepted_losses += usize::from(is_below(current.0, search.route.cost()));
                 current = search.current();
             }
             usage.note(&frequencies, cooling.temperature, run);
@@ -135,17 +149,20 @@ fn perturb(
 fn descend(
     search: &mut Search,
     frequencies: &mut Frequencies,
-    rounds: usize,
+    settings: &Settings,
     run: &mut Run<Solution>,
 ) -> Result<(), Stop> {
-    for _ in 0..rounds {
+    for _ in 0..settings.rounds {
         let mut gains = 0;
         for (heuristic, count) in frequencies.iter_mut() {
-            if gains < 2 && search.pass(*heuristic, Near::ALL, run)? {
+            let is_used = settings.swap || *heuristic != Heuristic::Swap;
+            if is_used && gains < 2 && search.pass(*heuristic, Near::ALL, run)? {
                 (*count, gains) = (*count + 1, gains + 1);
             }
         }
-        frequencies.sort_by_key(|it| std::cmp::Reverse(it.1));
+        if settings.by_frequency {
+            frequencies.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        }
         if gains == 0 {
             break;
         }

@@ -18,6 +18,9 @@ const TSP_RUNS: usize = 3;
 /// A perturbation gives up after so many draws, as on a tiny instance all tours may be tabu.
 pub(super) const DRAWS: usize = 100;
 
+/// A share of the cost.
+const FILTER_SLACK: f64 = 0.005;
+
 /// The first three take the same steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -30,11 +33,20 @@ pub(super) enum Evaluation {
     Incremental,
     /// Only a move that lowers the estimate is evaluated.
     Estimate,
+    /// Only the move with the least estimate is evaluated.
+    Ranked,
+    /// Only a move that raises the estimate by less than [`FILTER_SLACK`] is evaluated.
+    Filter,
 }
 
 impl Evaluation {
     pub(super) const NAMES: &'static [&'static str] =
-        &["linear", "quadratic", "incremental", "estimate"];
+        &["linear", "quadratic", "incremental", "estimate", "ranked", "filter"];
+
+    /// The thesis's own two are not sped up.
+    fn is_ours(self) -> bool {
+        !matches!(self, Self::Quadratic | Self::Incremental)
+    }
 }
 
 /// Which of its gains an elementary heuristic takes.
@@ -101,7 +113,7 @@ impl<'a> Search<'a> {
             Instance { delivery_handling: 0.0, pickup_handling: 0.0, ..instance.clone() };
         route.set(&annealing::quick_tour(&travel_only, TSP_RUNS, run)?);
         let after = vec![0.0; instance.customers() + 1];
-        let is_ours = matches!(evaluation, Evaluation::Linear | Evaluation::Estimate);
+        let is_ours = evaluation.is_ours();
         let search = Self {
             screen: Screen::new(&route).filter(|_| is_ours),
             dead_ends: is_ours.then(DeadEnds::default),
@@ -157,6 +169,9 @@ impl<'a> Search<'a> {
             return run.poll().map(|()| false);
         }
         self.prepare();
+        if self.evaluation == Evaluation::Ranked {
+            return self.take_least_estimate(heuristic, near, run);
+        }
         'pass: for here in 1..=count {
             let mut floor = self.handling_floor(heuristic, here);
             let mut there = if heuristic == Heuristic::Relocate { 0 } else { here };
@@ -191,6 +206,39 @@ impl<'a> Search<'a> {
             dead_ends.add(self.route.tour(), heuristic, near.width);
         }
         run.poll().map(|()| has_gained)
+    }
+
+    /// Makes the feasible move with the least estimate, if that gains.
+    fn take_least_estimate(
+        &mut self,
+        heuristic: Heuristic,
+        near: Near,
+        run: &mut Run<Solution>,
+    ) -> Result<bool, Stop> {
+        let (route, tour) = (&mut self.route, &mut self.trial.0);
+        let (mut least, mut best) = (f64::INFINITY, None);
+        for here in 1..=route.customers() {
+            run.poll()?;
+            let first = if heuristic == Heuristic::Relocate { 1 } else { here + 1 };
+            let is_near = near.to(route.stops[here], heuristic);
+            for there in first..=route.customers() {
+                if there == here || !is_near(route.stops[there]) {
+                    continue;
+                }
+                let change = heuristic.between(here, there);
+                let travel = route.travel + route.travel_change(&change);
+                if travel < least && route.allows(&change) {
+                    write_tour(route, &change, tour);
+                    let estimated = travel + estimate(route.instance, tour);
+                    if estimated < least {
+                        (least, best) = (estimated, Some(change));
+                    }
+                }
+            }
+        }
+        let cost = self.route.cost();
+        let gain = best.filter(|change| self.cost_below(cost, change, 0.0).is_some());
+        Ok(gain.map(|change| self.route.apply(&change)).is_some())
     }
 
     fn is_dead_end(&self, heuristic: Heuristic, near: Near) -> bool {
@@ -237,23 +285,22 @@ impl<'a> Search<'a> {
         let (instance, tour) = (self.route.instance, self.route.tour());
         match self.evaluation {
             Evaluation::Estimate => self.estimated = self.route.travel + estimate(instance, tour),
+            Evaluation::Filter => {
+                self.estimated =
+                    (1.0 + FILTER_SLACK) * (self.route.travel + estimate(instance, tour))
+            }
             Evaluation::Incremental => {
                 _ = least_after(instance, tour, tour.len(), f64::INFINITY, &mut self.after)
             }
-            Evaluation::Linear | Evaluation::Quadratic => {}
+            Evaluation::Linear | Evaluation::Quadratic | Evaluation::Ranked => {}
         }
     }
 
     /// No more than the handling after any of the heuristic's moves from `position`.
     fn handling_floor(&self, heuristic: Heuristic, position: usize) -> f64 {
-        match (heuristic, self.evaluation) {
-            (Heuristic::Relocate, Evaluation::Linear | Evaluation::Estimate)
-                if self.screen.is_none() =>
-            {
-                without(self.route.instance, self.route.tour(), position)
-            }
-            _ => 0.0,
-        }
+        let is_useful =
+            heuristic == Heuristic::Relocate && self.evaluation.is_ours() && self.screen.is_none();
+        if is_useful { without(self.route.instance, self.route.tour(), position) } else { 0.0 }
     }
 
     /// The cost after the move, if it is feasible and below `cost`. Its handling is at least `floor`.
@@ -261,12 +308,12 @@ impl<'a> Search<'a> {
         let (route, (tour, after)) = (&mut self.route, &mut self.trial);
         let (instance, travel) = (route.instance, route.travel + route.travel_change(change));
         let is_gain = |handling: f64| is_below(travel + handling, cost);
-        if matches!(self.evaluation, Evaluation::Linear | Evaluation::Estimate) {
+        if self.evaluation.is_ours() {
             if !is_gain(floor.max(route.handling_bound(change))) {
                 return None;
             }
             let cost = travel + route.handling_after(change).filter(|&it| is_gain(it))?;
-            if self.evaluation == Evaluation::Linear {
+            if matches!(self.evaluation, Evaluation::Linear | Evaluation::Ranked) {
                 return Some(cost);
             }
             // The move must pass both tests, and few pass the exact one.

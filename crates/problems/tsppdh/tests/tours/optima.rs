@@ -103,7 +103,7 @@ fn exact_equals_mip_on_the_first_customers_of_the_benchmark() {
 fn the_three_exact_evaluations_take_the_same_steps() {
     for text in cases(6).map(|seed| awkward(25, seed)).chain(Tsppdh::generate("tsppdh/30-1")) {
         for algorithm in
-            ["ils", "ils-f", "ils-f improvement=sweep", "gils", "gils improvement=best"]
+            ["ils", "ils-f", "ils-f improvement=first", "gils", "gils improvement=best"]
         {
             let steps = |evaluation| {
                 run(&text, &format!("{algorithm} evaluation={evaluation}"), Some(10)).1
@@ -112,7 +112,7 @@ fn the_three_exact_evaluations_take_the_same_steps() {
                 steps("linear") == steps("quadratic") && steps("linear") == steps("incremental"),
                 "{algorithm} on\n{text}"
             );
-            assert!(steps("estimate").len() > 1);
+            assert!(["estimate", "ranked", "filter"].iter().all(|other| steps(other).len() > 1));
         }
     }
 }
@@ -149,4 +149,12 @@ fn under_each_rule_the_first_descent_leaves_no_move_that_gains() {
             }
         }
     }
+}
+
+#[test]
+fn the_main_loop_of_ils_f_improves_its_first_tour_unless_it_is_cut_off() {
+    let gain =
+        |algorithm| cost("tsppdh/40-3", algorithm, Some(0)) - cost("tsppdh/40-3", algorithm, None);
+    assert!(gain("ils-f") > 0.0);
+    assert_eq!(gain("ils-f improvement=first"), 0.0);
 }
