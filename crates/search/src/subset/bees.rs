@@ -12,9 +12,9 @@ parameters! {
         /// Scouts at the start: the paper's ns.
         scouts: usize = 20, Ours, Integer(1, 10_000);
         /// Elite bees: the paper's e.
-        elite: usize = 3, Ours, Integer(1, 10_000);
+        elite: usize = 2, Ours, Integer(1, 10_000);
         /// Other bees whose patches are searched: the paper's ne.
-        others: usize = 3, Ours, Integer(0, 10_000);
+        others: usize = 4, Ours, Integer(0, 10_000);
         /// Followers in each iteration.
         followers: usize = 20, Ours, Integer(1, 10_000);
         /// Random bees that join in each iteration.
@@ -68,7 +68,52 @@ impl<P: Selectable> Algorithm<P> for BeesMip {
     }
 }
 
+/// Why a bee's patch is searched.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Role {
+    Elite,
+    Other,
+    Random,
+    /// The experienced forager, which brings the best solution back.
+    Forager,
+}
+
+impl Role {
+    const NAMES: [&str; 4] = ["elite", "other", "random", "forager"];
+
+    fn is_elite(self) -> bool {
+        matches!(self, Self::Elite | Self::Forager)
+    }
+}
+
+struct Patch {
+    bee: Priced,
+    role: Role,
+}
+
+/// The uses of each component, and the new best solutions that it has found.
+#[derive(Default)]
+struct Usage {
+    followers: [usize; 4],
+    gains: [usize; 4],
+    intensifications: usize,
+    intensification_gains: usize,
+}
+
+impl Usage {
+    fn note<P: Selectable>(&self, subsets: &mut Subsets<P>) {
+        for (role, name) in Role::NAMES.iter().enumerate() {
+            subsets.note(&format!("{name}_followers"), self.followers[role]);
+            subsets.note(&format!("{name}_gains"), self.gains[role]);
+        }
+        subsets.note("intensifications", self.intensifications);
+        subsets.note("intensification_gains", self.intensification_gains);
+    }
+}
+
 fn forage<P: Selectable>(subsets: &mut Subsets<P>, swarm: &Swarm) -> Result<(), Stop> {
+    let mut usage = Usage::default();
+    usage.note(subsets);
     let mut scouts = vec![subsets.random()?];
     for last in 0..swarm.scouts - 1 {
         scouts.push(subsets.neighbour(&scouts[last], Move::Large(swarm.large_move))?);
@@ -78,68 +123,102 @@ fn forage<P: Selectable>(subsets: &mut Subsets<P>, swarm: &Swarm) -> Result<(), 
     let mut patches = select(scouts, swarm, subsets.rng());
     loop {
         let followers = follow(subsets, &patches, swarm)?;
-        let mut bees = if swarm.best_of_patch {
+        followers.iter().for_each(|&(patch, _)| usage.followers[patches[patch].role as usize] += 1);
+        let mut found = if swarm.best_of_patch {
             best_of_each(patches, followers)
         } else {
-            followers.into_iter().map(|it| it.1).chain(patches).collect()
+            let as_patch = |(patch, bee): (usize, Priced)| Patch { bee, role: patches[patch].role };
+            Vec::from_iter(followers.into_iter().map(as_patch)).into_iter().chain(patches).collect()
         };
-        bees.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        if bees[0].beats(&best) {
-            best = subsets.descend(bees[0].clone(), &[Move::Small], swarm.intensify_patience)?;
+        found.sort_by(|a, b| a.bee.cost.total_cmp(&b.bee.cost));
+        let Patch { bee: leader, role } = &found[0];
+        if leader.beats(&best) {
+            best = subsets.descend(leader.clone(), &[Move::Small], swarm.intensify_patience)?;
+            usage.gains[*role as usize] += 1;
+            usage.intensifications += 1;
+            usage.intensification_gains += usize::from(best.beats(leader));
         }
-        patches = select(bees, swarm, subsets.rng());
+        usage.note(subsets);
+        patches = select(found.into_iter().map(|patch| patch.bee).collect(), swarm, subsets.rng());
         for _ in 0..swarm.random_bees {
-            patches.push(subsets.random()?);
+            patches.push(Patch { bee: subsets.random()?, role: Role::Random });
         }
-        // The experienced forager.
-        patches.push(best.clone());
+        patches.push(Patch { bee: best.clone(), role: Role::Forager });
     }
 }
 
 /// Each follower's patch, drawn by the roulette, with the bee that its local search ends at.
 fn follow<P: Selectable>(
     subsets: &mut Subsets<P>,
-    patches: &[Priced],
+    patches: &[Patch],
     swarm: &Swarm,
 ) -> Result<Vec<(usize, Priced)>, Stop> {
-    let weights = attractiveness(patches);
+    let weights = recruitment(patches);
     let follower = |_| {
         let patch = subsets.rng().roulette(&weights);
-        let start = patches[patch].clone();
+        let start = patches[patch].bee.clone();
         Ok((patch, subsets.descend(start, &[Move::Medium], swarm.follower_patience)?))
     };
     (0..swarm.followers).map(follower).collect()
 }
 
-fn best_of_each(mut patches: Vec<Priced>, followers: Vec<(usize, Priced)>) -> Vec<Priced> {
+/// Attractiveness is shared out within the elite and within the rest, so a smaller elite recruits more.
+fn recruitment(patches: &[Patch]) -> Vec<f64> {
+    let total = |is_elite: bool| -> f64 {
+        let peers = patches.iter().filter(|patch| patch.role.is_elite() == is_elite);
+        peers.map(|patch| attractiveness(&patch.bee)).sum()
+    };
+    let totals = [total(false), total(true)];
+    let share =
+        |patch: &Patch| attractiveness(&patch.bee) / totals[usize::from(patch.role.is_elite())];
+    patches.iter().map(share).collect()
+}
+
+fn best_of_each(mut patches: Vec<Patch>, followers: Vec<(usize, Priced)>) -> Vec<Patch> {
     for (patch, bee) in followers {
-        if bee.beats(&patches[patch]) {
-            patches[patch] = bee;
+        if bee.beats(&patches[patch].bee) {
+            patches[patch].bee = bee;
         }
     }
     patches
 }
 
 /// The elite and then the other bees, each by the roulette from those that are left.
-fn select(mut bees: Vec<Priced>, swarm: &Swarm, rng: &mut Rng) -> Vec<Priced> {
+fn select(mut bees: Vec<Priced>, swarm: &Swarm, rng: &mut Rng) -> Vec<Patch> {
     let count = (swarm.elite + swarm.others).min(bees.len());
-    (0..count).map(|_| bees.remove(rng.roulette(&attractiveness(&bees)))).collect()
+    let draw = |place: usize| {
+        let weights: Vec<f64> = bees.iter().map(attractiveness).collect();
+        let role = if place < swarm.elite { Role::Elite } else { Role::Other };
+        Patch { bee: bees.remove(rng.roulette(&weights)), role }
+    };
+    (0..count).map(draw).collect()
 }
 
-/// In inverse proportion to each bee's share of the swarm's cost.
-fn attractiveness(bees: &[Priced]) -> Vec<f64> {
-    bees.iter().map(|bee| 1.0 / bee.cost.max(1e-100)).collect()
+/// In inverse proportion to the bee's cost.
+fn attractiveness(bee: &Priced) -> f64 {
+    1.0 / bee.cost.max(1e-100)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn bee(cost: f64) -> Priced {
+        Priced { members: Vec::new(), cost }
+    }
+
     #[test]
     fn a_patch_keeps_its_best_bee_even_if_another_patch_has_two_better_ones() {
-        let bee = |cost| Priced { members: Vec::new(), cost };
+        let patches = [3.0, 8.0, 9.0].map(|cost| Patch { bee: bee(cost), role: Role::Other });
         let followers = vec![(0, bee(1.0)), (0, bee(2.0)), (1, bee(7.0))];
-        let kept = best_of_each(vec![bee(3.0), bee(8.0), bee(9.0)], followers);
-        assert_eq!(Vec::from_iter(kept.iter().map(|it| it.cost)), [1.0, 7.0, 9.0]);
+        let kept = best_of_each(patches.into(), followers);
+        assert_eq!(Vec::from_iter(kept.iter().map(|patch| patch.bee.cost)), [1.0, 7.0, 9.0]);
+    }
+
+    #[test]
+    fn one_elite_bee_recruits_as_many_followers_as_four_others() {
+        let roles = [Role::Elite, Role::Other, Role::Other, Role::Other, Role::Other];
+        let patches = roles.map(|role| Patch { bee: bee(2.0), role });
+        assert_eq!(recruitment(&patches), [1.0, 0.25, 0.25, 0.25, 0.25]);
     }
 }

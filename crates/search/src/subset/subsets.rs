@@ -57,6 +57,10 @@ impl<'a, 'run, P: Selectable> Subsets<'a, 'run, P> {
         self.subsolver.binaries()
     }
 
+    pub(super) fn note(&mut self, name: &str, count: usize) {
+        self.run.note(name, count as f64);
+    }
+
     pub(super) fn rng(&mut self) -> &mut Rng {
         self.run.rng()
     }
