@@ -38,7 +38,8 @@ def unpickle() -> NoReturn:
     channel = take_output()
     with open(sys.argv.pop(1), "rb") as file:
         file.readline()
-        sys.path[:0] = pickle.load(file)
+        # Its folders are the author's. The pack's own modules lie where the run takes place.
+        sys.path[:0] = [os.getcwd(), *pickle.load(file)]
         algorithm, problem = pickle.load(file)
     main(channel, algorithm, problem)
 
