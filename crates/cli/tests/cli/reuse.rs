@@ -196,3 +196,16 @@ fn a_pack_gives_no_key_and_no_secret_away() {
     );
     sandbox.run("audit out.zip --all --run-programs").exits(0);
 }
+
+#[test]
+fn the_watcher_keeps_its_bytecode_where_python_writes_none() {
+    let sandbox = study("command = 'mine.py'", 1);
+    sandbox.write("helper.py", "");
+    sandbox.write("mine.py", "import helper\nprint('{\"solution\": {\"open\": [0]}}')");
+    let mut command = sandbox.command("run study.toml --out out");
+    Output::of(command.env("PYTHONDONTWRITEBYTECODE", "1").env_remove("PYTHONPYCACHEPREFIX"))
+        .exits(0);
+    let watcher = fs::read_dir(sandbox.path("cache/matheur-watcher")).unwrap().next().unwrap();
+    assert!(watcher.unwrap().path().join("__pycache__").exists());
+    assert!(!sandbox.path("__pycache__").exists());
+}

@@ -236,6 +236,12 @@ def died(kind: "type[BaseException]", error: BaseException, traceback: "Any") ->
     report(kind, error, traceback)
 
 
+# Containers often switch bytecode off, and then each run would compile this file.
+if sys.dont_write_bytecode and not exists(importing.cache_from_source(__file__)):
+    sys.dont_write_bytecode = False
+    importing.SourceFileLoader(__name__, __file__).get_code(__name__)
+    sys.dont_write_bytecode = True
+
 sys.path[:] = [folder for folder in sys.path if os.path.join(folder, "") != OWN]
 log("i", sys.executable)
 look_up, report = os._Environ.__getitem__, sys.excepthook
