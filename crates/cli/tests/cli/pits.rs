@@ -168,7 +168,8 @@ fn the_smoke_profile_reads_table_4_1_off_the_files_and_draws_a_pit() {
     assert!(
         ["Section at y", "Plan of the bench", "tonnes mined"].iter().all(|it| page.contains(it))
     );
-    assert!(page.contains("2 of 2 values that the thesis takes from MineLib match ours."));
+    let minelib = sandbox.read("out/rey-pit/table4-3-minelib.csv");
+    assert_eq!(minelib.matches("matches").count(), 2, "{minelib}");
 }
 
 #[test]

@@ -36,8 +36,13 @@ pub(super) struct Table {
 /// The names of the places' columns, if the text has such a header.
 pub(super) fn axes(text: &str) -> Option<[&'static str; 3]> {
     let head = &text[..text.floor_char_boundary(HEAD)];
-    let mut lines = head.split(['\n', '\r']).filter(|line| line.contains(char::is_alphabetic));
-    lines.find_map(|line| PLACES.into_iter().find(|axes| Sheet::parse(line, axes).is_ok()))
+    let letters = |text: &str| text.to_lowercase().replace(|it: char| !it.is_alphabetic(), "");
+    head.split(['\n', '\r']).find_map(|line| {
+        // Every file of unknown kind comes here, and a parse costs far more than this look.
+        let written = letters(line);
+        let is_named = |axes: &[&str; 3]| axes.iter().all(|name| written.contains(&letters(name)));
+        PLACES.into_iter().filter(|_| written.len() >= 3).filter(is_named).find(|axes| Sheet::parse(line, axes).is_ok())
+    })
 }
 
 impl Table {
