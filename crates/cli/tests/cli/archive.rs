@@ -218,3 +218,22 @@ fn without_the_public_files_the_archived_tables_are_shown_with_a_warning() {
     output.says("Nothing could be rerun on 1 missing public file").says("0.00ᵃ / 0.00 consistent");
     assert_eq!(audit(&sandbox, "out"), [json!(0), json!(0), json!(12)]);
 }
+
+#[test]
+#[ignore = "needs the public instances"]
+fn an_instance_that_two_problems_read_from_other_files_keeps_its_lines() {
+    let sandbox = Sandbox::with_public_files();
+    let experiment = |problem: &str, algorithm: &str| {
+        format!(
+            "[[experiment]]\nname = '{problem}'\nalgorithms = [{{ name = '{algorithm}' }}]\n\
+             instances = [{{ name = 'minelib/newman1', problem = '{problem}' }}]\n\
+             profile.full = {{ repetitions = 1, max_work = 1 }}\n"
+        )
+    };
+    std::fs::create_dir(sandbox.path("mines")).unwrap();
+    sandbox.write("mines/study.toml", experiment("upit", "exact") + &experiment("cpit-p", "pga"));
+    sandbox.write("mines/report.toml", "title = 'Mines'\ncitation = 'Ours'\n");
+    sandbox.run("archive mines").exits(0);
+    let counts = sandbox.run("archive mines --dry-run").exits(0);
+    counts.says("upit | 1 | 0").says("cpit-p | 1 | 0");
+}

@@ -48,24 +48,26 @@ impl StudyRun {
         }
         let archive = Arc::make_mut(&mut self.archive);
         archive.forget(|name| programs.contains_key(name));
-        archive.retain(|_, order| !instances.contains(&order.instance));
-        archive.origins.instances.retain(|id, _| !instances.contains(id));
+        archive.forget_instances(&instances);
         if let Some(state) = &mut self.plan.archive {
             let instance = |id| format!("{id} has changed since its lines were made");
             let program = |(name, cause)| format!("{cause} since the lines of {name} were made");
+            let ids = BTreeSet::from_iter(instances.iter().map(|(_, id)| id));
             state.stale =
-                instances.iter().map(instance).chain(programs.iter().map(program)).collect();
+                ids.into_iter().map(instance).chain(programs.iter().map(program)).collect();
         }
         self.replan()
     }
 
-    fn stale_instances(&self) -> BTreeSet<String> {
+    /// Each with its problem first.
+    fn stale_instances(&self) -> BTreeSet<(String, String)> {
         let tags = self.planner.instances.run_instances.values().map(|instance| &instance.tag);
         let has_changed = |tag: &&InstanceTag| {
-            let archived = self.archive.origins.instances.get(&tag.id);
+            let archived =
+                self.archive.origins.instances.get(&tag.problem).and_then(|ids| ids.get(&tag.id));
             !tag.sha256.is_empty() && archived.is_some_and(|checksum| *checksum != tag.sha256)
         };
-        tags.filter(has_changed).map(|tag| tag.id.clone()).collect()
+        tags.filter(has_changed).map(|tag| (tag.problem.clone(), tag.id.clone())).collect()
     }
 
     /// Each by its name in the archive, with a cause.
@@ -98,7 +100,8 @@ impl StudyRun {
 impl Origins {
     /// Enters what a new line was made from. It fails if the program's other lines had other code.
     pub(super) fn add(&mut self, job: &Job, record: &Record) -> Result<(), LabError> {
-        self.instances.insert(record.instance.id.clone(), record.instance.sha256.clone());
+        let InstanceTag { problem, id, sha256, .. } = record.instance.clone();
+        self.instances.entry(problem).or_default().insert(id, sha256);
         if job.program.is_none() {
             return Ok(());
         }

@@ -199,6 +199,15 @@ impl Archive {
         self.origins.programs.retain(|name, _| !test(name));
     }
 
+    /// Forgets the lines of these pairs of a problem and an instance.
+    pub(crate) fn forget_instances(&mut self, pairs: &BTreeSet<(String, String)>) {
+        for (problem, id) in pairs {
+            let prefix = format!("{problem}.");
+            self.retain(|name, order| order.instance != *id || !name.starts_with(&prefix));
+            self.origins.instances.entry(problem.clone()).or_default().remove(id);
+        }
+    }
+
     /// Writes the files that have changed, or that have a line which was changed by hand.
     pub fn save(&mut self, folder: &Path) -> Result<(), LabError> {
         let faulty = std::mem::take(&mut self.faults).into_keys();

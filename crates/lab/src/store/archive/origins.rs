@@ -11,8 +11,8 @@ pub(super) const FILE: &str = "origins.json";
 /// An archive of release 0.1.0 has none, and its lines are taken as they are.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Origins {
-    /// The checksum of each instance, by its id.
-    pub(crate) instances: BTreeMap<String, String>,
+    /// The checksum of each instance, by its problem and its id. Problems may read different files of one id.
+    pub(crate) instances: BTreeMap<String, BTreeMap<String, String>>,
     /// By the algorithm's name in the archive.
     pub(crate) programs: BTreeMap<String, ProgramOrigin>,
     /// The files that runs write.
