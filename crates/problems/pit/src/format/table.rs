@@ -41,7 +41,11 @@ pub(super) fn axes(text: &str) -> Option<[&'static str; 3]> {
         // Every file of unknown kind comes here, and a parse costs far more than this look.
         let written = letters(line);
         let is_named = |axes: &[&str; 3]| axes.iter().all(|name| written.contains(&letters(name)));
-        PLACES.into_iter().filter(|_| written.len() >= 3).filter(is_named).find(|axes| Sheet::parse(line, axes).is_ok())
+        PLACES
+            .into_iter()
+            .filter(|_| written.len() >= 3)
+            .filter(is_named)
+            .find(|axes| Sheet::parse(line, axes).is_ok())
     })
 }
 

@@ -1,7 +1,7 @@
 //! Centroids become phases by k-means (Lloyd 1982, doi:10.1109/TIT.1982.1056489).
 //!
 //! The first centres are evenly spaced among the centroids by number, so an individual always has
-//! the same fitness. The phase with the highest centre is mined first, and in it the highest cone.
+//! the same fitness. The phase with the highest centre comes first, and in it the highest cone.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};

@@ -3,6 +3,7 @@
 
 use std::sync::OnceLock;
 
+use super::order::Worth;
 use super::{cone_test, from_the_top};
 use crate::{Mine, Phases};
 
@@ -19,6 +20,7 @@ pub(super) struct Fitness<'a> {
     capacities: [f64; 2],
     further: Vec<(&'a [f64], f64)>,
     cones: Vec<OnceLock<Cone>>,
+    worths: Vec<OnceLock<Worth>>,
 }
 
 impl<'a> Fitness<'a> {
@@ -36,6 +38,7 @@ impl<'a> Fitness<'a> {
             capacities: [0, 1].map(|index| all.get(index).map_or(0.0, |it| it.1)),
             further: all.iter().skip(2).copied().collect(),
             cones: blocks.iter().map(|_| OnceLock::new()).collect(),
+            worths: blocks.iter().map(|_| OnceLock::new()).collect(),
             blocks,
         }
     }
@@ -46,6 +49,16 @@ impl<'a> Fitness<'a> {
             true => self.mine(centroids, &[], |_, _| ()),
             false => self.mine(centroids, &self.further, |_, _| ()),
         }
+    }
+
+    pub(super) fn worth(&self, centroid: usize) -> Worth {
+        *self.worths[centroid].get_or_init(|| {
+            let mut blocks = Vec::new();
+            self.mine([centroid], &[], |bit, _| blocks.push(self.blocks[bit]));
+            let total = |amounts: &[f64]| blocks.iter().map(|&it| amounts[it]).sum::<f64>();
+            let shares = self.mine.capacities().map(|(_, amounts, most)| total(amounts) / most);
+            Worth { value: total(&self.mine.values), periods: shares.fold(0.0, f64::max) }
+        })
     }
 
     pub(super) fn solution(&self, phases: Vec<Vec<usize>>) -> Phases {

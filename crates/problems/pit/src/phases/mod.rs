@@ -4,6 +4,7 @@ mod best;
 mod clusters;
 mod facts;
 mod fitness;
+mod order;
 mod pga;
 mod plain;
 

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 
 use super::fitness::Fitness;
+use super::order::Order;
 use super::{clusters, plain};
 use crate::{CpitP, Mine, Phases};
 
@@ -27,6 +28,11 @@ parameters! {
         populations: usize = 4, Ours, Integer(1, 1024);
         /// The rounds of the main scheme, each of which starts with the best of those before.
         rounds: usize = 2, Ours, Integer(1, 1_000_000);
+        /// The fittest of parents and children form the next generation. Without this, the children do.
+        survival: bool = false, Ours, Switch;
+        /// The phase that is mined first, and in it the cone: the one that earns most in a period, or
+        /// the highest. With `drawn`, phases come in a random order that the individual fixes.
+        order: Order = "highest", Ours, Choice(&["richest", "highest", "drawn"]);
         /// Evaluate by Algorithm 17 as printed, without bitsets and cached cones. The steps are the same.
         plain: bool = false, Ours, Switch;
     }
@@ -68,17 +74,30 @@ impl Algorithm<CpitP> for Pga {
                 let children =
                     populations.iter().flat_map(|it| breed(it, mine.blocks(), settings, run.rng()));
                 let children = judge.evaluate(children.collect(), run)?;
-                populations = children.chunks(settings.population).map(<[_]>::to_vec).collect();
+                for (population, children) in
+                    populations.iter_mut().zip(children.chunks(settings.population))
+                {
+                    match settings.survival {
+                        true => admit(population, children),
+                        false => population.clone_from_slice(children),
+                    }
+                }
                 for (best, population) in repository.iter_mut().zip(&populations) {
                     *best = fittest([&*best, fittest(population)]).clone();
                 }
             }
-            first.extend(repository);
-            first.sort_by(|a, b| b.fitness.total_cmp(&a.fitness));
-            first.truncate(settings.population);
+            admit(&mut first, &repository);
         }
         Ok(Conclusion::Unproved)
     }
+}
+
+/// The fittest stay, and the population keeps its size.
+fn admit(population: &mut Vec<Individual>, newcomers: &[Individual]) {
+    let size = population.len();
+    population.extend_from_slice(newcomers);
+    population.sort_by(|a, b| b.fitness.total_cmp(&a.fitness));
+    population.truncate(size);
 }
 
 fn fittest<'a>(all: impl IntoIterator<Item = &'a Individual>) -> &'a Individual {
@@ -151,21 +170,24 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
+    fn phases(&self, genes: &Genes) -> Vec<Vec<usize>> {
+        let k_means = if self.settings.plain { plain::k_means } else { clusters::phases };
+        let mut phases = k_means(self.mine, genes, self.settings.clusters);
+        self.settings.order.arrange(&mut phases, |centroid| self.fitness.worth(centroid));
+        phases
+    }
+
     fn value(&self, genes: &Genes) -> f64 {
         match self.settings.plain {
-            true => plain::evaluate(self.mine, genes, self.settings.clusters).0,
-            false => self.fitness.value(
-                clusters::phases(self.mine, genes, self.settings.clusters).into_iter().flatten(),
-            ),
+            true => plain::evaluate(self.mine, self.phases(genes)).0,
+            false => self.fitness.value(self.phases(genes).into_iter().flatten()),
         }
     }
 
     fn solution(&self, genes: &Genes) -> Phases {
         match self.settings.plain {
-            true => plain::evaluate(self.mine, genes, self.settings.clusters).1,
-            false => {
-                self.fitness.solution(clusters::phases(self.mine, genes, self.settings.clusters))
-            }
+            true => plain::evaluate(self.mine, self.phases(genes)).1,
+            false => self.fitness.solution(self.phases(genes)),
         }
     }
 
@@ -220,6 +242,14 @@ mod tests {
     }
 
     #[test]
+    fn a_parent_outlives_a_worse_child() {
+        let all = |values: [f64; 2]| values.map(|fitness| Individual { genes: vec![], fitness });
+        let mut population = all([1.0, 5.0]).to_vec();
+        admit(&mut population, &all([3.0, 2.0]));
+        assert_eq!(Vec::from_iter(population.iter().map(|it| it.fitness)), [5.0, 3.0]);
+    }
+
+    #[test]
     fn bitsets_give_what_algorithm_17_gives_and_the_checker_agrees() {
         for seed in 0..150 {
             let mut rng = Rng::new(seed);
@@ -238,7 +268,7 @@ mod tests {
             mine.resources.truncate(rng.below(4));
             let (genes, count) =
                 (random_genes(mine.blocks(), rng.below(60), &mut rng), 1 + rng.below(20));
-            let (value, solution) = plain::evaluate(&mine, &genes, count);
+            let (value, solution) = plain::evaluate(&mine, plain::k_means(&mine, &genes, count));
             let (fitness, phases) = (Fitness::new(&mine), clusters::phases(&mine, &genes, count));
             assert_eq!(fitness.value(phases.concat()), value);
             assert_eq!(fitness.solution(phases), solution);

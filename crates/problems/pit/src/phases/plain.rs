@@ -7,13 +7,12 @@ use super::clusters::ROUNDS;
 use super::cone_test;
 use crate::{Mine, Phases};
 
-/// The net present value of ascending `centroids`, and their schedule.
-pub(super) fn evaluate(mine: &Mine, centroids: &[usize], clusters: usize) -> (f64, Phases) {
+/// The net present value of mining `phases` in turn, and their schedule.
+pub(super) fn evaluate(mine: &Mine, phases: Vec<Vec<usize>>) -> (f64, Phases) {
     let (is_in_cone, capacities) = (cone_test(mine), Vec::from_iter(mine.capacities()));
     let (mut period, mut value, mut mined) = (0, 0.0, HashSet::new());
     let (mut loads, mut period_of) = (vec![0.0; capacities.len()], vec![None; mine.blocks()]);
     let (mut earned, mut discount) = (0.0, 1.0);
-    let phases = k_means(mine, centroids, clusters);
     for &centroid in phases.iter().flatten() {
         let cone =
             (0..mine.blocks()).filter(|&it| is_in_cone(&mine.places[it], &mine.places[centroid]));
@@ -42,7 +41,7 @@ pub(super) fn evaluate(mine: &Mine, centroids: &[usize], clusters: usize) -> (f6
 }
 
 /// Lloyd's algorithm, with the choices that [`super::clusters`] states.
-fn k_means(mine: &Mine, centroids: &[usize], clusters: usize) -> Vec<Vec<usize>> {
+pub(super) fn k_means(mine: &Mine, centroids: &[usize], clusters: usize) -> Vec<Vec<usize>> {
     let (place, count) =
         (|block: usize| mine.places[block].map(|it| it as f32), clusters.min(centroids.len()));
     let mut centres =
