@@ -232,7 +232,12 @@ fn an_instance_that_two_problems_read_from_other_files_keeps_its_lines() {
     };
     std::fs::create_dir(sandbox.path("mines")).unwrap();
     sandbox.write("mines/study.toml", experiment("upit", "exact") + &experiment("cpit-p", "pga"));
-    sandbox.write("mines/report.toml", "title = 'Mines'\ncitation = 'Ours'\n");
+    sandbox.write(
+        "mines/report.toml",
+        "title = 'Mines'\ncitation = 'Ours'\n\
+         quantity.value = { label = 'Value', experiment = 'upit', measure = 'objective', decimals = 0 }\n\
+         exhibit = [{ id = 'values', title = 'Values', rows = ['data'], quantities = ['value'] }]\n",
+    );
     sandbox.run("archive mines").exits(0);
     let counts = sandbox.run("archive mines --dry-run").exits(0);
     counts.says("upit | 1 | 0").says("cpit-p | 1 | 0");
