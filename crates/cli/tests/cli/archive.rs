@@ -231,7 +231,8 @@ fn an_instance_that_two_problems_read_from_other_files_keeps_its_lines() {
         )
     };
     std::fs::create_dir(sandbox.path("mines")).unwrap();
-    sandbox.write("mines/study.toml", experiment("upit", "exact") + &experiment("cpit-p", "pga"));
+    let experiments = experiment("upit", "exact") + &experiment("cpit-p", "pga");
+    sandbox.write("mines/study.toml", format!("seed = 1\n{experiments}"));
     sandbox.write(
         "mines/report.toml",
         "title = 'Mines'\ncitation = 'Ours'\n\
