@@ -134,7 +134,14 @@ pub(crate) fn under<'a>(reading: &str, all: &[Observation<'a>]) -> Vec<Observati
         let own = all.iter().filter(|it| it.level(READING) == reading);
         BTreeSet::from_iter(own.map(|it| (&it.group.experiment, it.level(factor))))
     };
-    let (labels, instances) = (covered("label"), covered("data"));
+    let (mut labels, instances) = (covered("label"), covered("data"));
+    // Settings give an algorithm a new label, and it still stands for the plain one.
+    let defaults = all.iter().filter(|it| it.level(READING) == DEFAULT);
+    let known = BTreeSet::from_iter(defaults.map(|it| (&it.group.experiment, it.level("label"))));
+    let relabelled = all.iter().filter(|it| {
+        it.level(READING) == reading && !known.contains(&(&it.group.experiment, it.level("label")))
+    });
+    labels.extend(relabelled.map(|it| (&it.group.experiment, it.level("algorithm"))));
     let follows = |it: &&Observation| {
         it.level(READING) == reading
             || it.level(READING) == DEFAULT
@@ -142,4 +149,19 @@ pub(crate) fn under<'a>(reading: &str, all: &[Observation<'a>]) -> Vec<Observati
                 && instances.contains(&(&it.group.experiment, it.level("data")))
     };
     all.iter().filter(follows).cloned().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::Runs;
+    use super::*;
+
+    #[test]
+    fn a_reading_with_settings_and_no_label_is_not_mixed_with_the_default() {
+        let runs =
+            Runs::new(&["mine", "rival", "mine@other"].map(|name| (name, "s/1", &[1.0][..])));
+        let mut all = runs.observed();
+        all[2].labels.insert("label".to_owned(), "mine(size=2)".to_owned());
+        assert_eq!(Vec::from_iter(under("other", &all).iter().map(|it| it.index)), [1, 2]);
+    }
 }
