@@ -58,6 +58,29 @@ parameters! {
     }
 }
 
+/// What the infeasible searches at the ends of the starts achieved.
+#[derive(Default)]
+struct Gains {
+    uses: u32,
+    over_own_start: u32,
+    over_best_of_start: u32,
+    over_best_of_run: u32,
+}
+
+impl Gains {
+    fn count(&mut self, found: i64, own_start: i64, best_of_start: i64, run: &mut Run<Solution>) {
+        let best_of_run = run.incumbent().map_or(0.0, |(profit, _)| *profit);
+        self.uses += 1;
+        self.over_own_start += u32::from(found > own_start);
+        self.over_best_of_start += u32::from(found > best_of_start);
+        self.over_best_of_run += u32::from(found as f64 > best_of_run);
+        run.note("infeasible_searches", self.uses.into());
+        run.note("infeasible_gains", self.over_own_start.into());
+        run.note("infeasible_start_bests", self.over_best_of_start.into());
+        run.note("infeasible_run_bests", self.over_best_of_run.into());
+    }
+}
+
 /// The algorithm `ms-ils`.
 pub struct MsIls;
 
@@ -74,6 +97,7 @@ impl Algorithm<Qmkp> for MsIls {
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
         let (mut recent, mut carried) = (Recent::new(settings.solution_tenure), None);
+        let mut gains = Gains::default();
         for start in 0..settings.starts {
             run.spend()?;
             let mut current = match (f64::from(start) / f64::from(settings.starts), carried.clone())
@@ -93,7 +117,9 @@ impl Algorithm<Qmkp> for MsIls {
             descend(&mut current, &mut recent);
             let last = iterate(&mut current, settings, oscillation, &mut recent, run)?;
             let from = if settings.from_best { current.clone() } else { last };
+            let profit_before = from.profit;
             let found = oscillate(from, oscillation, run.rng());
+            gains.count(found.profit, profit_before, current.profit, run);
             run.offer(found.profit as f64, found.solution())?;
             carried = Some(if settings.carry_best && current.profit > found.profit {
                 current

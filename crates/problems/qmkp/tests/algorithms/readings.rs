@@ -21,6 +21,15 @@ fn a_matheuristic_claims_a_proof_only_of_the_optimum() {
 }
 
 #[test]
+fn ms_ils_counts_the_gains_of_its_infeasible_search() {
+    let text = Qmkp::generate("hj/35-10-50-1").unwrap();
+    let facts = |settings| run(&text, &format!("ms-ils starts=8 {settings}"), None).0.facts;
+    assert_eq!(facts("")["infeasible_searches"], 8.0);
+    assert!(facts("")["infeasible_gains"] > 0.0);
+    assert_eq!(facts("infeasible_steps=0")["infeasible_gains"], 0.0);
+}
+
+#[test]
 fn each_reading_of_ms_ils_is_sound_and_takes_its_own_course() {
     let text = Qmkp::generate("hj/35-10-50-1").unwrap();
     let course = |text: &str, reading: &str| {
