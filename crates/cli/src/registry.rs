@@ -13,8 +13,9 @@ use matheur_qmkp::{self as qmkp, Qkp, Qmkp};
 use matheur_reliability::{self as reliability, Rap, Srp};
 use matheur_sbh::{self as sbh, Sbh};
 use matheur_scp::{self as scp, Scp};
-use matheur_search::corridor::Corridor;
-use matheur_search::{general, restriction, subset};
+use matheur_search::mip_heuristics;
+use matheur_search::subproblems::corridor::Corridor;
+use matheur_search::subproblems::{restriction, subset};
 use matheur_tsppdh::{self as tsppdh, Tsppdh};
 
 /// Every algorithm of the suite, those in `algorithms/` among them.
@@ -78,7 +79,7 @@ pub fn registry() -> Registry {
         .with::<Tsppdh, tsppdh::IlsF>()
         .with::<Tsppdh, tsppdh::Gils>()
         .with::<AnyMip, Mip>()
-        .with::<AnyMip, general::Best>()
+        .with::<AnyMip, mip_heuristics::Best>()
         .with::<Scp, Mip>()
         .with::<Scp, scp::Exact>()
         .with::<Scp, scp::Best>()
@@ -121,27 +122,28 @@ pub fn registry() -> Registry {
         .with::<Continuous, continuous::Best>()
         .with::<Continuous, continuous::Pso>();
     let borrowers = [
-        general::with_borrowed::<Cflp>,
-        general::with_borrowed::<Sscflp>,
-        general::with_borrowed::<Uflp>,
-        general::with_borrowed::<BoxCflp>,
-        general::with_borrowed::<EllipsoidCflp>,
-        general::with_borrowed::<Qkp>,
-        general::with_borrowed::<Qmkp>,
-        general::with_borrowed::<Upit>,
-        general::with_borrowed::<Cpit>,
-        general::with_borrowed::<Tsppdh>,
-        general::with_borrowed::<Scp>,
-        general::with_borrowed::<Srp>,
-        general::with_borrowed::<Rap>,
-        general::with_borrowed::<Ikps>,
-        general::with_borrowed::<Clsp>,
-        general::with_borrowed::<LadPattern>,
-        general::with_borrowed::<Sbh>,
-        general::with_borrowed::<Brp>,
+        mip_heuristics::with_borrowed::<Cflp>,
+        mip_heuristics::with_borrowed::<Sscflp>,
+        mip_heuristics::with_borrowed::<Uflp>,
+        mip_heuristics::with_borrowed::<BoxCflp>,
+        mip_heuristics::with_borrowed::<EllipsoidCflp>,
+        mip_heuristics::with_borrowed::<Qkp>,
+        mip_heuristics::with_borrowed::<Qmkp>,
+        mip_heuristics::with_borrowed::<Upit>,
+        mip_heuristics::with_borrowed::<Cpit>,
+        mip_heuristics::with_borrowed::<Tsppdh>,
+        mip_heuristics::with_borrowed::<Scp>,
+        mip_heuristics::with_borrowed::<Srp>,
+        mip_heuristics::with_borrowed::<Rap>,
+        mip_heuristics::with_borrowed::<Ikps>,
+        mip_heuristics::with_borrowed::<Clsp>,
+        mip_heuristics::with_borrowed::<LadPattern>,
+        mip_heuristics::with_borrowed::<Sbh>,
+        mip_heuristics::with_borrowed::<Brp>,
     ];
-    let built_in =
-        borrowers.into_iter().fold(general::with_own(built_in), |registry, add| add(registry));
+    let built_in = borrowers
+        .into_iter()
+        .fold(mip_heuristics::with_own(built_in), |registry, add| add(registry));
     // The build's hash covers these.
     crate::algorithms::add_to(built_in.stamp(|| "built-in".to_owned()))
 }
@@ -155,7 +157,7 @@ macro_rules! algorithms {
         pub(crate) fn add_to(registry: matheur_core::Registry) -> matheur_core::Registry {
             registry$(.with::<$problem, $file::$algorithm>().stamp(|| {
                 let source = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/algorithms/", stringify!($file), ".rs"));
-                matheur_core::files::sha256([source, env!("MATHEUR_SHARED_ALGORITHMS")].concat().as_bytes())[..12].to_owned()
+                matheur_text::files::sha256([source, env!("MATHEUR_SHARED_ALGORITHMS")].concat().as_bytes())[..12].to_owned()
             }))*
         }
     };

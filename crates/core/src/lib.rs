@@ -1,12 +1,7 @@
 //! What every other crate shares: the [`Problem`] and [`Algorithm`] traits, the [`Run`] through
-//! which an algorithm meets the world, parameters, and the reading of text files.
+//! which an algorithm meets the world, parameters and tolerances.
 
 mod event;
-mod file_set;
-pub mod files;
-#[doc(hidden)]
-pub mod magnitudes;
-mod names;
 mod parameters;
 mod picture;
 mod problem;
@@ -15,15 +10,10 @@ mod rng;
 mod run;
 pub mod simd;
 pub mod solver_use;
-pub mod text;
 pub mod tolerance;
-mod toml_file;
-#[doc(hidden)]
-pub mod trial;
 
 pub use event::{Event, Facts, Outcome, Status, Stop};
-pub use file_set::{FileSet, FileSetError};
-pub use names::UnknownName;
+pub use matheur_text::UnknownName;
 pub use parameters::{Domain, Origin, Parameter, ParameterError, Parameters, Values, is_name_of};
 pub use picture::{Bars, Picture, Raster};
 pub use problem::{
@@ -32,4 +22,3 @@ pub use problem::{
 pub use registry::{AlgorithmInfo, Family, Loaded, Registry, Request};
 pub use rng::{Rng, derive_seed};
 pub use run::{Budget, Fork, Run};
-pub use toml_file::TomlFile;

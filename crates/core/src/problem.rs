@@ -6,9 +6,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::text::ReadError;
 use crate::tolerance::{TIE, agree};
 use crate::{Facts, Parameters, Picture, Run, Stop};
+use matheur_text::ReadError;
 
 /// Whether a smaller or a larger objective is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 
-use matheur_core::text::ReadError;
 use matheur_core::{
     About, Algorithm, Budget, Check, Conclusion, Event, Outcome, Problem, ReadOptions, Registry,
     Request, Run, Sense, Status, Stop,
 };
+use matheur_text::ReadError;
 
 struct Least;
 

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::OnceLock;
 
-use matheur_core::{FileSet, FileSetError, ReadOptions, UnknownName};
+use matheur_core::{ReadOptions, UnknownName};
+use matheur_text::{FileSet, FileSetError};
 use serde::Deserialize;
 
 use crate::{Reference, ReferenceKind};

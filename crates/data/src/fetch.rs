@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs, io};
 
-use matheur_core::files::{sha256, write_atomically};
+use matheur_text::files::{sha256, write_atomically};
 
 use crate::download::{Downloader, Patience};
 use crate::{Fingerprint, RemoteFile};

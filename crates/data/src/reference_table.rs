@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use matheur_core::text::{ReadError, Row, SEPARATORS, Sheet, read_text};
+use matheur_text::{ReadError, Row, SEPARATORS, Sheet, read_text};
 
 use crate::typed_table::{BEST_KNOWN, INSTANCE, OPTIMUM, cell, is_rule, key, rank, unmarked};
 use crate::{Reference, ReferenceKind};

@@ -1,7 +1,7 @@
 //! What tables of results and of reference values share, as people type them: the words of their
 //! headers, and the marks of Markdown, HTML and LaTeX in their cells.
 
-use matheur_core::text::{Cell, Row};
+use matheur_text::{Cell, Row};
 
 /// Headers as [`key`] writes them, the likeliest first. A bar starts a list of less likely ones.
 pub const INSTANCE: &str = "instance|instancename instanceid instancefile inst instances|problemname problem|\

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use matheur_core::files::sha256;
 use matheur_data::{Fetcher, Fingerprint, News, Patience, RemoteFile};
+use matheur_text::files::sha256;
 use tempfile::tempdir;
 
 const BODY: &str = "1 1\n5 7\n2\n3\nand some more bytes\n";

@@ -3,9 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use matheur_core::text::ReadError;
 use matheur_core::{ParameterError, UnknownName};
 use matheur_data::FetchError;
+use matheur_text::ReadError;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

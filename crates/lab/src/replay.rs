@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use matheur_core::files::sha256;
 use matheur_core::tolerance::agree;
 use matheur_core::{Budget, Request, Sense, Status, Stop};
+use matheur_text::files::sha256;
 use serde::Serialize;
 
 use crate::{Inputs, Job, Kind, LabError, Program, Record, RunInstance, Sources, resolved};

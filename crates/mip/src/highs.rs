@@ -9,12 +9,12 @@ use matheur_core::tolerance::TIE;
 use matheur_core::{Conclusion, Run, Sense, Stop};
 
 use crate::listener::{Ending, Listener};
-use crate::{Decode, Haste, Model, Vertex};
+use crate::{Decode, Emphasis, Model, Vertex};
 
 // From highs_c_api.h.
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
-/// What [`Haste::Light`] turns off.
+/// What [`Emphasis::Light`] turns off.
 const SLOW_STEPS: [&str; 6] = [
     "mip_allow_restart",
     "mip_detect_symmetry",
@@ -155,7 +155,7 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
     }
     set(&mut highs, "threads", run.threads() as i32)?;
     set(&mut highs, "random_seed", run.rng().below(i32::MAX as usize) as i32)?;
-    if model.haste == Some(Haste::Light) {
+    if model.emphasis == Some(Emphasis::Light) {
         for option in SLOW_STEPS {
             set(&mut highs, option, false)?;
         }

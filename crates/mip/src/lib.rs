@@ -20,9 +20,9 @@ use matheur_core::{Conclusion, Run, Sense, Stop, Values};
 use serde::Deserialize;
 
 #[doc(hidden)]
-pub use model::Haste;
+pub use model::Emphasis;
 pub use model::{Column, Model};
-pub use modelled::{Choice, Formulated, Mip, Modelled, Through, export};
+pub use modelled::{Choice, Formulated, Mip, Modelled, ViaModel, export};
 pub use problem::{AnyMip, Point, Program, import};
 
 /// Turns column values into an objective and a solution, if they make one.

@@ -41,7 +41,7 @@ impl<'a, 'run, S> Listener<'a, 'run, S> {
             cutoff,
             meaning: model.meaning(),
             bound_error: model.bound_error(),
-            is_hasty: model.haste.is_some(),
+            is_hasty: model.emphasis.is_some(),
         }
     }
 

@@ -38,7 +38,7 @@ pub(crate) struct Cone {
 /// How HiGHS searches a model for a heuristic. Its work is then simplex iterations, and not nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(hidden)]
-pub enum Haste {
+pub enum Emphasis {
     /// With its usual settings.
     Thorough,
     /// Without restarts, strong branching or its own searches of neighbourhoods.
@@ -61,7 +61,7 @@ pub struct Model {
     pub(crate) is_strict: bool,
     /// A solver in numerical trouble ends without a proof, and not with an error.
     pub(crate) may_give_up: bool,
-    pub(crate) haste: Option<Haste>,
+    pub(crate) emphasis: Option<Emphasis>,
 }
 
 impl Model {
@@ -108,8 +108,8 @@ impl Model {
     }
 
     #[doc(hidden)]
-    pub fn set_haste(&mut self, haste: Haste) {
-        (self.haste, self.may_give_up) = (Some(haste), true);
+    pub fn set_emphasis(&mut self, emphasis: Emphasis) {
+        (self.emphasis, self.may_give_up) = (Some(emphasis), true);
     }
 
     #[doc(hidden)]

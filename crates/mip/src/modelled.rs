@@ -39,7 +39,7 @@ macro_rules! model_files {
         fn import(
             instance: &Self::Instance,
             text: &str,
-        ) -> Option<Result<matheur_core::Imported<Self::Solution>, matheur_core::text::ReadError>> {
+        ) -> Option<Result<matheur_core::Imported<Self::Solution>, matheur_text::ReadError>> {
             $crate::import::<Self>(instance, text)
         }
     };
@@ -81,9 +81,9 @@ impl<P: Modelled> Algorithm<P> for Mip {
 }
 
 /// `A`, an algorithm for any MIP, on a problem's model.
-pub struct Through<A>(PhantomData<A>);
+pub struct ViaModel<A>(PhantomData<A>);
 
-impl<P: Modelled, A: Algorithm<AnyMip>> Algorithm<P> for Through<A> {
+impl<P: Modelled, A: Algorithm<AnyMip>> Algorithm<P> for ViaModel<A> {
     const NAME: &'static str = A::NAME;
     const SUMMARY: &'static str = A::SUMMARY;
     const WORK: &'static str = A::WORK;

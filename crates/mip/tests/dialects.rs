@@ -1,8 +1,8 @@
 //! Models as solvers and modelling tools write them.
 
 use matheur_core::Problem;
-use matheur_core::trial::{outcome, read, refusal};
 use matheur_mip::{AnyMip, Mip};
+use matheur_testing::{outcome, read, refusal};
 
 /// Asserts the optimum, and a note that has the words; or none if there are no words.
 #[track_caller]

@@ -1,8 +1,8 @@
 //! `mip` against brute force in exact arithmetic.
 
-use matheur_core::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
-use matheur_core::trial::cases;
 use matheur_mip::{AnyMip, Mip};
+use matheur_testing::cases;
+use matheur_testing::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
 
 /// Six binaries under three rows.
 fn program(seed: u64) -> Truth {

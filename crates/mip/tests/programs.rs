@@ -1,8 +1,8 @@
 //! The readers and the checker of `mip`, on programs whose optima are worked out by hand.
 
-use matheur_core::trial::{outcome, reaches, read, refusal};
 use matheur_core::{ModelFormat, Problem, Status, Stop};
 use matheur_mip::{AnyMip, Mip, Point};
+use matheur_testing::{outcome, reaches, read, refusal};
 
 /// At best n is 7, b is 1, f is −4, u is −2 and r is 5, which with the constant gives 35.
 const MPS: &str = "* a comment

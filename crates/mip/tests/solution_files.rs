@@ -1,8 +1,8 @@
 //! Solutions as solvers write them.
 
 use matheur_core::Problem;
-use matheur_core::trial::read;
 use matheur_mip::AnyMip;
+use matheur_testing::read;
 
 const SHOP: &str = "Maximize\n 5 chair#1 + 4 desk&co + 7 Constant\nSubject To\n wood: 2 chair#1 + 3 desk&co <= 9\nBounds\n Constant = 1\nEnd";
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use matheur_core::files::{sha256, write_atomically};
 use matheur_lab::{LabError, REPORT_LISTING as LISTING};
+use matheur_text::files::{sha256, write_atomically};
 
 pub(crate) const ARTICLE: &str = "article";
 

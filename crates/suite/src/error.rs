@@ -1,7 +1,8 @@
 //! Why a request did not do its job, and the exit code that says so.
 
-use matheur_core::{FileSetError, ParameterError, UnknownName};
+use matheur_core::{ParameterError, UnknownName};
 use matheur_lab::LabError;
+use matheur_text::FileSetError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use matheur_core::FileSet;
-use matheur_core::text::{read_bytes, read_text};
 use matheur_data::Catalog;
 use matheur_lab::{LabError, write_json};
 use matheur_report::Paper;
+use matheur_text::{FileSet, read_bytes, read_text};
 
 use crate::Failure;
 

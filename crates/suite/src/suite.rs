@@ -5,12 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use include_dir::Dir;
-use matheur_core::files::sha256;
-use matheur_core::{FileSet, Registry, UnknownName};
+use matheur_core::{Registry, UnknownName};
 use matheur_data::{Catalog, Fetcher, News, RemoteFile};
 use matheur_lab::{Archive, Environment, LabError, Local, Machine, Sources, own_program};
 use matheur_mip::Solver;
 use matheur_report::Paper;
+use matheur_text::FileSet;
+use matheur_text::files::sha256;
 
 use crate::paper_folder::ARCHIVE;
 use crate::{Failure, Frontend};

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use matheur_core::text::{ReadError, decode, read_bytes};
 use matheur_core::tolerance::agree;
 use matheur_core::{Check, Imported, Loaded};
 use matheur_lab::{LabError, RunInstance};
+use matheur_text::{ReadError, decode, read_bytes};
 use serde_json::{Value, json};
 
 use crate::{Failure, InstanceName, Suite};

@@ -3,7 +3,7 @@
 
 use matheur_core::Rng;
 use matheur_lab::LabError;
-use matheur_search::brkga::{next, random};
+use matheur_search::metaheuristics::brkga::{next, random};
 
 use crate::space::Keys;
 use crate::{Trials, race};

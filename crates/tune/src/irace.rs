@@ -8,8 +8,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use matheur_core::files::write_atomically;
 use matheur_lab::{Environment, LabError, Pool, Sources};
+use matheur_text::files::write_atomically;
 use serde::{Deserialize, Serialize};
 
 use crate::space::{Axis, Scale};

@@ -3,7 +3,7 @@
 
 use matheur_core::Rng;
 use matheur_lab::LabError;
-use matheur_search::brkga::random;
+use matheur_search::metaheuristics::brkga::random;
 use matheur_stats::Friedman;
 
 use crate::Trials;

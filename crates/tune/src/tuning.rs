@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use matheur_core::files::write_atomically;
 use matheur_core::{Rng, derive_seed};
 use matheur_lab::{FORMAT_VERSION, Job, LabError, ParameterFile, Pool, Record, Store, Study};
+use matheur_text::files::write_atomically;
 
 use crate::target::{TEST_SEED, cost, invalid};
 use crate::task::TUNED;

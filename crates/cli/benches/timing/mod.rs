@@ -148,7 +148,7 @@ pub(crate) fn baseline(
     }
     let timing =
         solve(instance, cutoff, format!("--algo mip --set solver={solver} {more}").trim_end())?;
-    matheur_core::files::write_atomically(&stored, &serde_json::to_vec(&timing)?)?;
+    matheur_text::files::write_atomically(&stored, &serde_json::to_vec(&timing)?)?;
     Ok(timing)
 }
 

@@ -2,8 +2,8 @@
 
 use clap::{Args, ValueEnum};
 use matheur_core::Sense;
-use matheur_core::text::Notation;
 use matheur_report::{Columns, Stacked};
+use matheur_text::Notation;
 
 #[derive(Args)]
 #[group(conflicts_with = "set_of")]

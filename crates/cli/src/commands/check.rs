@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use matheur_core::UnknownName;
-use matheur_core::files::write_atomically;
-use matheur_core::text::{decode, read_bytes};
 use matheur_lab::check::{self, Case, Finding, Trajectories};
 use matheur_lab::{LabError, Pool, Sources, Study, StudyRun};
 use matheur_report::{junit, text_table};
 use matheur_suite::{Failure, RunProgress, Suite, printable};
+use matheur_text::files::write_atomically;
+use matheur_text::{decode, read_bytes};
 
 use crate::arguments::Check;
 use crate::console::{note, print};

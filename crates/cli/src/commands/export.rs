@@ -1,9 +1,9 @@
 //! `matheur export`
 
 use matheur_core::ModelFormat;
-use matheur_core::files::write_atomically;
 use matheur_lab::LabError;
 use matheur_suite::{Failure, Suite};
+use matheur_text::files::write_atomically;
 
 use crate::arguments::Export;
 use crate::console::note;

@@ -1,9 +1,9 @@
 //! `matheur generate`
 
-use matheur_core::files::{sha256, write_atomically};
 use matheur_data::confirm_generated;
 use matheur_lab::LabError;
 use matheur_suite::{Failure, Suite};
+use matheur_text::files::{sha256, write_atomically};
 
 use crate::arguments::Generate;
 use crate::console::print;

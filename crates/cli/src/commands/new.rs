@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use include_dir::{Dir, include_dir};
-use matheur_core::files::write_atomically;
 use matheur_lab::LabError;
 use matheur_suite::Failure;
+use matheur_text::files::write_atomically;
 
 use crate::arguments::{Kind, New};
 use crate::console::print;

@@ -2,9 +2,9 @@
 
 use std::num::NonZeroU16;
 
-use matheur_core::files::write_atomically;
 use matheur_lab::LabError;
 use matheur_suite::{Failure, Records, Solved, Solving, Suite};
+use matheur_text::files::write_atomically;
 
 use crate::arguments::Solve;
 use crate::console::{note, print};

@@ -107,7 +107,7 @@ fn a_report_removes_what_the_last_one_wrote_and_nothing_of_the_users() {
     assert!(files("used").contains("figure-convergence.pdf"));
     sandbox.write("used/article/figure-mine.tex", "mine");
     sandbox.write("used/article/figure-convergence.tex", "edited");
-    let beyond = format!("{}  ../table.csv\n", matheur_core::files::sha256(TABLE.as_bytes()));
+    let beyond = format!("{}  ../table.csv\n", matheur_text::files::sha256(TABLE.as_bytes()));
     sandbox.write("used/.report-files", sandbox.read("used/.report-files") + &beyond);
 
     sandbox.run("compare --csv table.csv --out used").exits(0);

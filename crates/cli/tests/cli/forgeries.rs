@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 
 use matheur_core::Rng;
-use matheur_core::files::sha256;
+use matheur_text::files::sha256;
 use serde_json::{Value, json};
 
 use crate::sandbox::Sandbox;

@@ -3,8 +3,8 @@
 use std::process::Command;
 use std::time::Duration;
 
-use matheur_core::trial::cases;
 use matheur_core::{ModelFormat, ReadOptions, Rng};
+use matheur_testing::cases;
 
 use crate::sandbox::{Output, Sandbox, wait_until};
 

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{Read, Write};
 
-use matheur_core::files::sha256;
+use matheur_text::files::sha256;
 
 use crate::sandbox::Sandbox;
 

@@ -8,11 +8,11 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 use typed::Typed;
 
-use crate::text::ReadError;
 use crate::{
     About, Algorithm, Budget, Check, Event, Imported, ModelFormat, Outcome, Parameter,
     ParameterError, Parameters, Picture, Problem, ReadOptions, Risk, Sense, UnknownName, Values,
 };
+use matheur_text::ReadError;
 
 /// What `list` shows of an algorithm.
 #[derive(Clone, Debug, Serialize)]

@@ -6,11 +6,11 @@ use serde_json::value::to_raw_value;
 
 use super::{AlgorithmInfo, Family, Loaded, Request};
 use crate::run::Referee;
-use crate::text::ReadError;
 use crate::{
     About, Check, Conclusion, Event, Imported, ModelFormat, Outcome, Picture, Problem, ReadOptions,
     Risk, Run, Sense, Stop, Values,
 };
+use matheur_text::ReadError;
 
 pub(super) type Solve<P> = fn(
     &<P as Problem>::Instance,

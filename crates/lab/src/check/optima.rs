@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::ReadError;
 use matheur_data::{ReferenceKind, ReferenceRow, read_references};
+use matheur_text::ReadError;
 
 use crate::{LabError, RunInstance, Sources};
 

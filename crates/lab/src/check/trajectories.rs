@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use matheur_core::files::sha256;
-use matheur_core::text::{ReadError, Sheet};
+use matheur_text::files::sha256;
+use matheur_text::{ReadError, Sheet};
 
 use super::{Case, Finding, Steps};
 use crate::Record;
@@ -18,7 +18,7 @@ pub struct Trajectories(BTreeMap<[String; 3], [String; 2]>);
 impl Trajectories {
     pub fn parse(text: &str) -> Result<Self, ReadError> {
         let sheet = Sheet::parse(text, &COLUMNS)?;
-        let entry = |row: matheur_core::text::Row| {
+        let entry = |row: matheur_text::Row| {
             let [problem, algorithm, instance, solution, steps] =
                 COLUMNS.map(|it| row.cell(it).text.to_owned());
             ([problem, algorithm, instance], [solution, steps])

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::{fs, io};
 
-use matheur_core::files::sha256;
 use matheur_core::{About, Loaded};
+use matheur_text::files::sha256;
 use serde_json::Value;
 
 use crate::execute::supervision::{self, Referee, Transcript, Watcher};

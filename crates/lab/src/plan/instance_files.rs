@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::files::sha256;
-use matheur_core::text::{ReadError, decode, read_bytes};
 use matheur_core::{Family, Loaded, ReadOptions};
+use matheur_text::files::sha256;
+use matheur_text::{ReadError, decode, read_bytes};
 
 use crate::LabError;
 

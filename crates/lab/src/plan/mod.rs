@@ -12,9 +12,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use matheur_core::files::sha256;
 use matheur_core::{Budget, Picture, Request, Sense};
 use matheur_data::{Catalog, Reference};
+use matheur_text::files::sha256;
 use serde::{Deserialize, Serialize};
 
 use crate::execute::supervision::Transcript;

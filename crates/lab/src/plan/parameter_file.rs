@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use matheur_core::TomlFile;
-use matheur_core::text::read_text;
+use matheur_text::{TomlFile, read_text};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use matheur_core::files::{sha256, write_atomically};
-use matheur_core::text::decode;
 use matheur_core::tolerance::margin;
 use matheur_core::{
     Family, Loaded, ModelFormat, ReadOptions, Registry, Sense, UnknownName, derive_seed,
 };
 use matheur_data::{Catalog, Entry, Fetcher, Progress, Reference, ReferenceKind};
+use matheur_text::decode;
+use matheur_text::files::{sha256, write_atomically};
 use serde::{Deserialize, Serialize};
 
 use crate::plan::instance_files::{InstanceFiles, joint_checksum};

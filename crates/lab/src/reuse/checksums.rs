@@ -8,8 +8,8 @@ use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
-use matheur_core::files::{sha256, write_atomically};
 use matheur_data::Fetcher;
+use matheur_text::files::{sha256, write_atomically};
 use sha2::{Digest, Sha256};
 
 use super::comments::without_comments;

@@ -1,6 +1,6 @@
 //! The build and the machine that made a run.
 
-use matheur_core::files::sha256;
+use matheur_text::files::sha256;
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use matheur_core::files::write_atomically;
+use matheur_text::files::write_atomically;
 use serde::Serialize;
 
 use crate::LabError;

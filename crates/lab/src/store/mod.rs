@@ -13,8 +13,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use matheur_core::files::write_atomically;
 use matheur_core::{Request, Stop};
+use matheur_text::files::write_atomically;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 

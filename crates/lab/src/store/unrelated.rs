@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
-use matheur_core::files::write_atomically;
+use matheur_text::files::write_atomically;
 
 use super::Store;
 use crate::LabError;

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use matheur_core::text::ReadError;
 use matheur_core::{Imported, Sense};
+use matheur_text::ReadError;
 use serde_json::{Value, json};
 
 use super::draft::shown;

@@ -8,8 +8,8 @@ mod lp;
 mod mps;
 mod solution_file;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Imported, ModelFormat, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 

@@ -1,6 +1,6 @@
 //! The solution files of Gurobi, CPLEX, SCIP, HiGHS, CBC, python-mip and MIPLIB.
 
-use matheur_core::text::{Line, Lines, ReadError};
+use matheur_text::{Line, Lines, ReadError};
 use serde_json::Value;
 
 /// An XML file with more nodes would take gigabytes as a tree.

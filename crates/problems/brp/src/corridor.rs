@@ -156,7 +156,7 @@ fn weights_by_kind(yard: &Yard, stacks: &[usize]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::trial::read;
+    use matheur_testing::read;
 
     use super::*;
 

@@ -2,7 +2,7 @@
 //! bottom up. The first line may also have the height limit, before or after the number of blocks.
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError};
+use matheur_text::{Lines, ReadError};
 
 use crate::Instance;
 
@@ -11,7 +11,7 @@ const MAX_BLOCKS: usize = 2000;
 
 /// Whether its first stacks each start with their height.
 pub(crate) fn is_ours(text: &str) -> bool {
-    let counts = |line: matheur_core::text::Line| {
+    let counts = |line: matheur_text::Line| {
         line.rest().split_whitespace().map(|it| it.parse().ok()).collect::<Option<Vec<usize>>>()
     };
     let lines: Vec<Vec<usize>> = Lines::new(text, b'#').take(4).map_while(counts).collect();

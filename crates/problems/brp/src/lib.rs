@@ -15,8 +15,8 @@ mod mip;
 mod recursion;
 mod yard;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use corridor::Corridor;

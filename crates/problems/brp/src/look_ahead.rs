@@ -66,8 +66,8 @@ impl LookAhead {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::trial::read;
     use matheur_core::{Budget, Rng, Sense};
+    use matheur_testing::read;
 
     use super::*;
     use crate::Brp;

@@ -1,9 +1,9 @@
 //! The algorithms against brute force, and the reader and the checker.
 
 use matheur_brp::*;
-use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_core::{Problem, Status};
 use matheur_mip::Mip;
+use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 /// The bay's height limit, and the corridor's width and height.
 type Limits = (usize, usize, usize);

@@ -6,7 +6,7 @@
 //! kernels, small regions around the incumbent are searched.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::tree::Brancher;
+use matheur_search::exact::tree::Brancher;
 
 use crate::exact::{BranchAndBound, Regions, Start};
 use crate::{Cflp, Instance, Solution};

@@ -2,8 +2,8 @@
 //! the plain one, which is a relaxation of them all.
 
 use matheur_core::{Run, Stop};
-use matheur_search::corridor::{Guide, Guided, Hamming};
-use matheur_search::restriction::SubsolverKind;
+use matheur_search::subproblems::corridor::{Guide, Guided, Hamming};
+use matheur_search::subproblems::restriction::SubsolverKind;
 
 use crate::exact::{self, Ascent, Start};
 use crate::formulation::{Formulation, Variant};

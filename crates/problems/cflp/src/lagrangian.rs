@@ -5,8 +5,8 @@ use std::collections::HashSet;
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 use matheur_mip::Solver;
-use matheur_search::corridor::Hamming;
-use matheur_search::subgradient::Subgradient;
+use matheur_search::exact::subgradient::Subgradient;
+use matheur_search::subproblems::corridor::Hamming;
 
 use crate::exact::{Cover, Fixing, OPTIMALITY_GAP};
 use crate::formulation::{Formulation, Shape};

@@ -17,15 +17,15 @@ mod instance;
 mod lagrangian;
 mod mip;
 mod picture;
-mod reusable;
 mod robust;
 mod single;
 mod solution;
-mod subsolver;
+mod subproblems;
+mod subsolvers;
 mod uncapacitated;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Picture, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 use borrowed::borrow_algorithms;
@@ -39,10 +39,10 @@ pub use instance::Instance;
 pub use lagrangian::Lagrangian;
 pub use matheur_mip::Mip;
 pub use mip::WeakMip;
-pub use reusable::{FlowSolver, SiteSolver};
 pub use robust::{BoxCflp, EllipsoidCflp, Uncertain};
 pub use single::{Assignment, Sscflp};
 pub use solution::{Flow, Solution};
+pub use subsolvers::{FlowSolver, SiteSolver};
 pub use uncapacitated::Uflp;
 
 /// The problem `cflp`.

@@ -1,7 +1,7 @@
 //! Uncapacitated facility location, as the capacitated problem in which any site can serve everyone.
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Picture, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 use crate::format::{self, ufllib};
 use crate::formulation::{Shape, Variant};

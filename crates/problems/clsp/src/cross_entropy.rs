@@ -2,8 +2,8 @@
 //! Quiñonez Rico 2009. `docs/problems/survey.md` lists our choices.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::cross_entropy::{Learning, Sample, Sampler};
-use matheur_search::subgradient::Subgradient;
+use matheur_search::exact::subgradient::Subgradient;
+use matheur_search::metaheuristics::cross_entropy::{Learning, Sample, Sampler};
 
 use crate::plan::Plan;
 use crate::{Clsp, Instance, Solution, relaxation};

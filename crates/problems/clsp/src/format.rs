@@ -2,7 +2,7 @@
 //! a row for each period, in blocks of 15 items; and a legend.
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError, Tokens};
+use matheur_text::{Lines, ReadError, Tokens};
 
 use crate::{Instance, Item};
 

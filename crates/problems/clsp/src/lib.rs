@@ -12,8 +12,8 @@ mod mip;
 mod plan;
 mod relaxation;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use cross_entropy::CrossEntropy;

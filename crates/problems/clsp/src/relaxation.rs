@@ -1,6 +1,6 @@
 //! The capacities in Lagrangian form, which leaves each item to Wagner and Whitin 1958 (doi:10.1287/mnsc.5.1.89).
 
-use matheur_search::subgradient::Subgradient;
+use matheur_search::exact::subgradient::Subgradient;
 
 use crate::{Instance, Item};
 

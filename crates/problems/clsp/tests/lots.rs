@@ -2,10 +2,10 @@
 
 use matheur_clsp::*;
 use matheur_core::Problem;
-use matheur_core::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
 use matheur_core::tolerance::SOLVER;
-use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_mip::Mip;
+use matheur_testing::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
+use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 #[test]
 fn the_solvers_equal_brute_force_over_whole_amounts() {

@@ -1,7 +1,7 @@
 //! The strongest heuristic, which is the swarm.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::swarm::Swarm;
+use matheur_search::metaheuristics::swarm::Swarm;
 
 use crate::{Continuous, Instance, Pso, Solution};
 

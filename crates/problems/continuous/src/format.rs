@@ -1,7 +1,7 @@
 //! `FUNCTION:` and its name, perhaps `DIMENSIONS:`, and then `SHIFT:` and the place of its least value.
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError};
+use matheur_text::{Lines, ReadError};
 
 use crate::Instance;
 use crate::instance::{FUNCTIONS, Function};

@@ -7,8 +7,8 @@ mod generator;
 mod instance;
 mod pso;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use instance::{Instance, Solution};

@@ -1,7 +1,7 @@
 //! The swarm on a function.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::swarm::Swarm;
+use matheur_search::metaheuristics::swarm::Swarm;
 
 use crate::{Continuous, Instance, Solution};
 

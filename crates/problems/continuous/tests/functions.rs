@@ -2,7 +2,7 @@
 
 use matheur_continuous::*;
 use matheur_core::Problem;
-use matheur_core::trial::{outcome, read, refusal};
+use matheur_testing::{outcome, read, refusal};
 
 #[test]
 fn each_function_is_0_at_its_shift_and_right_one_step_away() {

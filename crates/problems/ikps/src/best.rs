@@ -1,7 +1,7 @@
 //! The exact method where it fits in memory, and a heuristic beyond.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::cross_entropy::Learning;
+use matheur_search::metaheuristics::cross_entropy::Learning;
 
 use crate::exact::fits;
 use crate::{CrossEntropy, Exact, Ikps, Instance, Solution};

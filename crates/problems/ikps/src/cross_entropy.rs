@@ -2,7 +2,7 @@
 //! after Caserta, Quiñonez Rico and Márquez Uribe 2008.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::cross_entropy::{Learning, Sample, draw};
+use matheur_search::metaheuristics::cross_entropy::{Learning, Sample, draw};
 
 use crate::{Ikps, Instance, Item, Solution};
 

@@ -1,7 +1,7 @@
 //! The text file that `docs/problems/survey.md` describes.
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError};
+use matheur_text::{Lines, ReadError};
 
 use crate::{Instance, Item};
 

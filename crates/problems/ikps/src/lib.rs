@@ -10,8 +10,8 @@ mod generator;
 mod instance;
 mod mip;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use cross_entropy::CrossEntropy;

@@ -1,10 +1,10 @@
 //! The algorithms against brute force, and the reader and the checker.
 
 use matheur_core::Problem;
-use matheur_core::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
-use matheur_core::trial::{cases, reaches, read, refusal};
 use matheur_ikps::*;
 use matheur_mip::Mip;
+use matheur_testing::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
+use matheur_testing::{cases, reaches, read, refusal};
 
 fn brute_force(instance: &Instance, solution: &mut Solution, item: usize) -> f64 {
     let mut best = 0.0_f64;

@@ -2,7 +2,7 @@
 //! `docs/problems/survey.md` lists our choices.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::cross_entropy::{Learning, Sample, Sampler, draw};
+use matheur_search::metaheuristics::cross_entropy::{Learning, Sample, Sampler, draw};
 
 use crate::literals::Seed;
 use crate::pool::Pool;

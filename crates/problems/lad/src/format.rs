@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Notation, ReadError, with_line_feeds};
+use matheur_text::{Notation, ReadError, with_line_feeds};
 
 use crate::{Instance, Observation};
 

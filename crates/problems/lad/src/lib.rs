@@ -15,8 +15,8 @@ mod pool;
 mod support;
 mod theory;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use cross_entropy::CrossEntropy;

@@ -1,9 +1,9 @@
 //! Patterns against brute force, theories on data with and without a rule, and the reader.
 
-use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_core::{Problem, Rng};
 use matheur_lad::*;
 use matheur_mip::Mip;
+use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 #[test]
 fn all_find_the_largest_box_of_brute_force() {

@@ -12,12 +12,12 @@ mod instance;
 mod mip;
 mod phases;
 mod picture;
-mod reusable;
 mod solution;
+mod subsolvers;
 mod upit;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Facts, Picture, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 #[doc(hidden)]
 pub use cpit::{Certificate, certify};
@@ -26,8 +26,8 @@ use format::Kind;
 pub use instance::{Cone, Mine};
 pub use mip::Mip;
 pub use phases::Pga;
-pub use reusable::{ClosureSolver, Precedences};
 pub use solution::{Phases, Pit, Schedule, Shares};
+pub use subsolvers::{ClosureSolver, Precedences};
 
 /// The algorithm `exact`.
 pub struct Exact;

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use crate::Instance;
 

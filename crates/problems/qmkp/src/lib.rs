@@ -11,12 +11,12 @@ mod instance;
 mod mip;
 mod packing;
 mod qkp;
-mod reusable;
 mod springs;
+mod subsolvers;
 mod thesis;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use exact::Exact;
@@ -24,7 +24,7 @@ pub use exact::Exact;
 pub use generator::generate;
 pub use instance::{Instance, Solution};
 pub use mip::Mip;
-pub use reusable::PairSolver;
+pub use subsolvers::PairSolver;
 pub use thesis::{Lagrangian, LagrangianDrlt1, Matheuristic1, Matheuristic2, MsIls, Surrogate};
 
 /// The problem `qkp`.

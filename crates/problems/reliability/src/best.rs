@@ -1,7 +1,7 @@
 //! The suite's own heuristic: the start of the exact search where its tables fit, and then tabu search.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::memory::Memories;
+use matheur_search::metaheuristics::tabu::TabuSearch;
 
 use crate::{Exact, Instance, Reliability, Solution, Tabu, exact};
 
@@ -14,11 +14,11 @@ impl<const SOFTWARE: bool> Algorithm<Reliability<SOFTWARE>> for Best {
     const NAME: &'static str = "best";
     const SUMMARY: &'static str = "The start of the exact search, and then tabu search";
     const WORK: &'static str = "moves";
-    type Parameters = Memories;
+    type Parameters = TabuSearch;
 
     fn solve(
         instance: &Instance,
-        memories: &Memories,
+        memories: &TabuSearch,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
         let search = |inner: &mut Run<Solution>| {

@@ -2,7 +2,7 @@
 //! Cabo Nodar 2009 (doi:10.1007/s10732-008-9074-2).
 
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
-use matheur_search::cross_entropy::{Learning, Sample, draw};
+use matheur_search::metaheuristics::cross_entropy::{Learning, Sample, draw};
 use serde::Deserialize;
 
 use crate::design::Design;

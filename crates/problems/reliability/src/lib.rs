@@ -13,8 +13,8 @@ mod instance;
 mod mip;
 mod tabu;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use cross_entropy::CrossEntropy;

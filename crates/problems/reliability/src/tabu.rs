@@ -2,7 +2,7 @@
 //! Uribe 2009.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::memory::{Flips, Memories, Restart};
+use matheur_search::metaheuristics::tabu::{Flips, Restart, TabuSearch};
 
 use crate::design::Design;
 use crate::{Instance, Reliability, Solution};
@@ -19,11 +19,11 @@ impl<const SOFTWARE: bool> Algorithm<Reliability<SOFTWARE>> for Tabu {
         "Tabu search with an active list and path relinking (Caserta's survey, 2.1.1)";
     const WORK: &'static str = "moves";
     const CHECK_WORK: u64 = 3000;
-    type Parameters = Memories;
+    type Parameters = TabuSearch;
 
     fn solve(
         instance: &Instance,
-        memories: &Memories,
+        memories: &TabuSearch,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
         memories.search(&mut Design::new(instance), Restart::Relink, run)

@@ -1,10 +1,10 @@
 //! The algorithms against brute force, and the reader and the checker.
 
 use matheur_core::Problem;
-use matheur_core::magnitudes::{Truth, solver_proves_most, tuples};
-use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_mip::Mip;
 use matheur_reliability::*;
+use matheur_testing::magnitudes::{Truth, solver_proves_most, tuples};
+use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 fn brute_force<const SOFTWARE: bool>(instance: &Instance) -> Option<f64> {
     let (places, levels) =

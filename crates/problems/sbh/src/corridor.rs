@@ -2,7 +2,7 @@
 //! A dynamic program orders a few oligos anew between two others.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::cross_entropy::Learning;
+use matheur_search::metaheuristics::cross_entropy::Learning;
 
 use crate::graph::{Graph, offer};
 use crate::walks::Chain;

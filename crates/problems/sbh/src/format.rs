@@ -1,7 +1,7 @@
 //! A spectrum: an oligo on each line, after an optional `LENGTH:` and `OLIGOS:`.
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError};
+use matheur_text::{Lines, ReadError};
 
 use crate::Instance;
 

@@ -12,8 +12,8 @@ mod instance;
 mod mip;
 mod walks;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use corridor::Corridor;

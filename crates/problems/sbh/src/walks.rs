@@ -1,7 +1,7 @@
 //! The survey's incumbent generator: cross entropy on the arcs of a Markov chain.
 
 use matheur_core::{Run, Stop};
-use matheur_search::cross_entropy::{Learning, Sample};
+use matheur_search::metaheuristics::cross_entropy::{Learning, Sample};
 
 use crate::Solution;
 use crate::graph::{Graph, offer};

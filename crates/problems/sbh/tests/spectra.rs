@@ -1,9 +1,9 @@
 //! The algorithms against brute force and planted sequences, and the reader and the checker.
 
-use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_core::{Problem, Status};
 use matheur_mip::Mip;
 use matheur_sbh::*;
+use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 fn brute_force(instance: &Instance, solution: &mut Solution) -> f64 {
     let Ok(mut best) = Sbh::check(instance, solution).confirm(None) else { return 0.0 };

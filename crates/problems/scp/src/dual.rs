@@ -2,7 +2,7 @@
 
 use matheur_core::tolerance::ROUNDING;
 use matheur_core::{Run, Stop};
-use matheur_search::subgradient::Subgradient;
+use matheur_search::exact::subgradient::Subgradient;
 
 use crate::{Instance, Solution};
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError, Tokens};
+use matheur_text::{Lines, ReadError, Tokens};
 
 use crate::Instance;
 

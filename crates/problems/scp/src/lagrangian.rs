@@ -2,7 +2,7 @@
 //! of Caprara, Fischetti and Toth 1999 (doi:10.1287/opre.47.5.730).
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::subgradient::Subgradient;
+use matheur_search::exact::subgradient::Subgradient;
 
 use crate::dual::{self, Dual};
 use crate::{Instance, Scp, Solution, greedy};

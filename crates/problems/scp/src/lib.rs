@@ -14,8 +14,8 @@ mod primal_dual;
 mod tabu;
 mod weighting;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use exact::Exact;

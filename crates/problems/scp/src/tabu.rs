@@ -1,7 +1,7 @@
 //! Tabu search with strategic oscillation: section 2.1.2 of Caserta's survey, after Caserta 2007.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::memory::{Flips, Memories, Restart};
+use matheur_search::metaheuristics::tabu::{Flips, Restart, TabuSearch};
 
 use crate::primal_dual::Guide;
 use crate::{Instance, Scp, Solution, greedy};
@@ -29,7 +29,7 @@ impl Algorithm<Scp> for Tabu {
         "Primal-dual tabu search with strategic oscillation (Caserta's survey, 2.1.2)";
     const WORK: &'static str = "moves";
     const CHECK_WORK: u64 = 3000;
-    type Parameters = (Oscillation, Memories);
+    type Parameters = (Oscillation, TabuSearch);
 
     fn solve(
         instance: &Instance,

@@ -1,11 +1,11 @@
 //! The algorithms against brute force and the MIP solver, and the reader and the checker.
 
 use matheur_core::Problem;
-use matheur_core::magnitudes::{Magnitudes, Truth, solver_proves_most, tuples, words};
 use matheur_core::tolerance::TIE;
-use matheur_core::trial::{cases, outcome, reaches, read, refusal};
 use matheur_mip::Mip;
 use matheur_scp::*;
+use matheur_testing::magnitudes::{Magnitudes, Truth, solver_proves_most, tuples, words};
+use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 #[test]
 fn all_reach_the_optimum_of_brute_force() {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Line, Lines, ReadError};
+use matheur_text::{Line, Lines, ReadError};
 
 use crate::Instance;
 use crate::instance::Metric;

@@ -17,9 +17,9 @@ mod rough;
 mod route;
 mod thesis;
 
-use matheur_core::text::ReadError;
 use matheur_core::tolerance::{TIE, margin};
 use matheur_core::{About, Check, Facts, Picture, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 
 pub use best::Best;
 pub use exact::Exact;

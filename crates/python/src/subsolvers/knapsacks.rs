@@ -2,7 +2,7 @@
 
 use matheur_core::Sense;
 use matheur_qmkp::{Instance, PairSolver};
-use matheur_search::knapsack::{Item, Knapsack};
+use matheur_search::exact::knapsack::{Item, Knapsack};
 use pyo3::prelude::*;
 
 use super::Selection;

@@ -171,7 +171,7 @@ impl Cell {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::FileSet;
+    use matheur_text::FileSet;
 
     use super::*;
 
@@ -183,7 +183,7 @@ mod tests {
              published = {{ file = 't.csv', column = 'value', decimals = 2, repetitions = 10 }}"
         );
         let file_set = FileSet::new([("p/t.csv", "value\n1.00\n")]);
-        let mut quantity: Quantity = matheur_core::TomlFile::new("", &declared).parse().unwrap();
+        let mut quantity: Quantity = matheur_text::TomlFile::new("", &declared).parse().unwrap();
         quantity.published.load(&file_set, "p", &Filter::default()).unwrap();
         let (planned, finished) = (values.len(), values.len());
         let mut sample = Sample { values: values.to_vec(), planned, finished, ..Sample::default() };
@@ -214,7 +214,7 @@ mod tests {
     fn an_upper_limit_is_beaten_only_below_the_least_that_it_stands_for() {
         let text = "label = ''\nmeasure = 'gap'\ndecimals = 1\n\
                     published = { file = 't.csv', column = 'gap', least = 'low', decimals = 1 }";
-        let mut quantity: Quantity = matheur_core::TomlFile::new("", text).parse().unwrap();
+        let mut quantity: Quantity = matheur_text::TomlFile::new("", text).parse().unwrap();
         let all = Filter::default();
         quantity
             .published

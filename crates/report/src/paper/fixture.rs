@@ -1,6 +1,7 @@
 //! Made-up runs for tests.
 
-use matheur_core::{FileSet, Sense, Stop, TomlFile};
+use matheur_core::{Sense, Stop};
+use matheur_text::{FileSet, TomlFile};
 
 use super::labels::{DEFAULT, READING, instance_labels};
 use super::observation::Observation;

@@ -75,7 +75,7 @@ pub(crate) fn levels(
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::TomlFile;
+    use matheur_text::TomlFile;
 
     use super::*;
     use crate::paper::fixture::{Runs, quantity};

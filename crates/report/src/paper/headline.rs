@@ -119,7 +119,7 @@ impl Headline {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::TomlFile;
+    use matheur_text::TomlFile;
 
     use super::*;
 

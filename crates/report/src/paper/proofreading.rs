@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use matheur_core::{FileSet, FileSetError, UnknownName};
+use matheur_core::UnknownName;
+use matheur_text::{FileSet, FileSetError};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};

@@ -1,8 +1,7 @@
 //! A column of published values.
 
-use matheur_core::text::{ReadError, Sheet};
-use matheur_core::{FileSet, FileSetError};
 use matheur_stats::mean;
+use matheur_text::{FileSet, FileSetError, ReadError, Sheet};
 use serde::Deserialize;
 
 use super::labels::{Filter, Labels};

@@ -175,7 +175,7 @@ fn choices(points: &[OpenPoint], readings: &[&Reading]) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::TomlFile;
+    use matheur_text::TomlFile;
 
     use super::*;
     use crate::paper::fixture::{Runs, quantity};

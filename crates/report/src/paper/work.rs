@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::{FileSet, FileSetError};
 use matheur_data::{Catalog, Entry};
 use matheur_lab::{LabError, Study};
+use matheur_text::{FileSet, FileSetError};
 
 use super::declaration::{Declaration, Effort, Exhibit, Tuning};
 use super::labels::{READING, instance_labels};

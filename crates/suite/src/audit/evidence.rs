@@ -4,11 +4,11 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use matheur_core::text::read_text;
 use matheur_lab::{
     Archived, Job, Kind, LabError, Plan, Provenance, Record, Relocation, Seeds, Study, StudyRun,
     replay,
 };
+use matheur_text::read_text;
 
 use super::fault;
 use crate::pack::plans;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::files::write_atomically;
 use matheur_data::Entry;
 use matheur_lab::LabError;
+use matheur_text::files::write_atomically;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 

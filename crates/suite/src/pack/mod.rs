@@ -11,8 +11,8 @@ use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
 use contents::{Content, Contents};
-use matheur_core::files::{sha256, write_atomically};
 use matheur_lab::{LabError, Relocation};
+use matheur_text::files::{sha256, write_atomically};
 use serde::{Deserialize, Serialize};
 pub use unpacking::Unpacked;
 use zip::ZipWriter;

@@ -6,8 +6,8 @@ use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
-use matheur_core::files::{sha256, write_atomically};
 use matheur_lab::{LabError, Relocation, resolved};
+use matheur_text::files::{sha256, write_atomically};
 use zip::ZipArchive;
 
 use super::{CHECKSUMS, MANIFEST, MAX_BYTES, Manifest, RESULTS, SOURCES, VERSION};

@@ -5,10 +5,10 @@
 
 use std::io::{Cursor, Write};
 
-use matheur_core::text::decode;
 use matheur_core::{ReadOptions, Registry};
 use matheur_lab::Study;
 use matheur_report::{Columns, Results};
+use matheur_text::decode;
 
 const DIVIDER: &str = "\n====\n";
 

@@ -5,8 +5,8 @@ mod checker;
 use std::fs;
 use std::path::Path;
 
-use matheur_core::files::sha256;
 use matheur_core::{ReadOptions, Sense};
+use matheur_text::files::sha256;
 use serde::{Deserialize, Serialize};
 
 use crate::{InstanceTag, LabError, Program, RunInstance};

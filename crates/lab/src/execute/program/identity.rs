@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
-use matheur_core::files::sha256;
+use matheur_text::files::sha256;
 
 use super::{Program, interpreter, packer, python, shebang, starts_itself};
 use crate::reuse::is_executable;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use matheur_core::files::{sha256, write_atomically};
 use matheur_core::{Request, Stop};
+use matheur_text::files::{sha256, write_atomically};
 
 use crate::execute::supervision::Transcript;
 use crate::{

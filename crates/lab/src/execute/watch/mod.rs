@@ -6,8 +6,8 @@ use std::process::Command;
 use std::time::SystemTime;
 use std::{env, fs, io};
 
-use matheur_core::files::{sha256, write_atomically};
 use matheur_data::Fetcher;
+use matheur_text::files::{sha256, write_atomically};
 use serde::{Deserialize, Serialize};
 
 /// In the user's cache.

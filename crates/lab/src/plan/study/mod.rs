@@ -11,8 +11,8 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use matheur_core::text::{read_text, with_line_feeds};
-use matheur_core::{Registry, TomlFile};
+use matheur_core::Registry;
+use matheur_text::{TomlFile, read_text, with_line_feeds};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::text::read_text;
 use matheur_core::tolerance::TIE;
-use matheur_core::{Registry, Sense, TomlFile, UnknownName};
+use matheur_core::{Registry, Sense, UnknownName};
+use matheur_text::{TomlFile, read_text};
 use serde::Deserialize;
 use toml::Spanned;
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use matheur_core::text::ReadError;
 use matheur_data::{Reference, ReferenceKind, ReferenceRow, read_references};
+use matheur_text::ReadError;
 
 use crate::LabError;
 

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use matheur_core::files::sha256;
 use matheur_core::{Facts, Status, Stop};
+use matheur_text::files::sha256;
 use serde::{Deserialize, Serialize};
 
 use crate::{Job, Record, TracePoint, replay};

@@ -10,8 +10,8 @@ use std::fs;
 use std::path::Path;
 
 use matheur_core::Request;
-use matheur_core::files::write_atomically;
-use matheur_core::text::{decode, read_bytes};
+use matheur_text::files::write_atomically;
+use matheur_text::{decode, read_bytes};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use matheur_core::files::{sha256, write_atomically};
+use matheur_text::files::{sha256, write_atomically};
 use serde_json::{Value, json};
 
 use super::Archive;

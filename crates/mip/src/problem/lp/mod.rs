@@ -2,7 +2,7 @@
 
 mod names;
 
-use matheur_core::text::{Line, Lines, ReadError};
+use matheur_text::{Line, Lines, ReadError};
 
 use super::Program;
 use super::draft::{Draft, Row, coefficient, confirm_ends, limit, shown};

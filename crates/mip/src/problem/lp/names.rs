@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use matheur_core::text::Lines;
+use matheur_text::Lines;
 
 use super::{COMMENT, Section, heading};
 use crate::problem::draft::{Draft, shown};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use matheur_core::simd::{self, Block, LANES};
 use matheur_core::{Run, Stop};
-use matheur_search::volume::{Relaxation, Volume};
+use matheur_search::exact::volume::{Relaxation, Volume};
 
 use super::BEAMS;
 use super::stays::Stays;
@@ -147,8 +147,8 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::trial::read;
     use matheur_core::{Budget, Rng, Sense};
+    use matheur_testing::read;
 
     use super::*;
     use crate::exact::deepening;

@@ -7,7 +7,7 @@
 
 use fearless_simd::dispatch;
 use matheur_core::simd::{self, Block, LANES};
-use matheur_search::volume::Relaxation;
+use matheur_search::exact::volume::Relaxation;
 
 use crate::yard::{NONE, Yard};
 

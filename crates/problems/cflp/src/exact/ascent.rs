@@ -1,6 +1,6 @@
 //! The relaxation alone, for a method that wants its solutions.
 
-use matheur_search::volume::Volume;
+use matheur_search::exact::volume::Volume;
 
 use super::Fixing;
 use super::relaxation::Relaxation;

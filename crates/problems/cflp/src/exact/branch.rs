@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use matheur_core::simd::Block;
 use matheur_core::{Run, Stop};
-use matheur_search::corridor::Hamming;
-use matheur_search::tree::{self, Brancher};
-use matheur_search::volume::{Pace, Volume};
+use matheur_search::exact::tree::{self, Brancher};
+use matheur_search::exact::volume::{Pace, Volume};
+use matheur_search::subproblems::corridor::Hamming;
 
 use super::certificate::Certificate;
 use super::history::{Decision, History};

@@ -1,6 +1,6 @@
 //! What a node of the search has decided about a site.
 
-use matheur_search::corridor::Hamming;
+use matheur_search::subproblems::corridor::Hamming;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fixing {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use fearless_simd::{Simd, dispatch};
 use matheur_core::simd::{self, Block, LANES, Level};
-use matheur_search::volume;
+use matheur_search::exact::volume;
 
 use super::Fixing;
 use super::cover::Cover;

@@ -1,7 +1,7 @@
 //! Which format a file is in. Four of them are bare numbers, often equally many, so the line breaks
 //! must agree too: each of a format's records starts a line.
 
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use super::{AVELLA_BOCCIA, DIAZ_FERNANDEZ, HOLMBERG, KLOSE_GOERTZ, ORLIB, sizes};
 

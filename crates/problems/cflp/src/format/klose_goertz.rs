@@ -3,7 +3,7 @@
 
 use std::fmt::Display;
 
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use super::{MAX_CUSTOMERS, MAX_SITES, sizes};
 use crate::Instance;

@@ -1,6 +1,6 @@
 //! The formats that list the costs as one matrix, apart from the demands.
 
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use super::{finish, sizes, transpose};
 use crate::Instance;

@@ -7,7 +7,7 @@ mod orlib;
 pub(crate) mod ufllib;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use crate::Instance;
 

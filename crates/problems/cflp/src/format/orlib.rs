@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use super::{finish, refuse_capacity, sizes, transpose};
 use crate::Instance;

@@ -1,7 +1,7 @@
 //! UflLib's simple format: `FILE:` and a name; the sites, the customers and a 0; and for each site its
 //! number, its fixed cost and its cost for each customer.
 
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use super::{finish, sizes};
 use crate::Instance;

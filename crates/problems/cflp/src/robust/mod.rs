@@ -6,9 +6,9 @@ mod checker;
 mod simulation;
 mod uncertain;
 
-use matheur_core::text::ReadError;
 use matheur_core::tolerance::{ROUNDING, SOLVER, TIE, margin, rounding};
 use matheur_core::{About, Check, Picture, Problem, ReadOptions, Risk, Sense};
+use matheur_text::ReadError;
 
 pub use uncertain::Uncertain;
 

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{ReadError, Tokens};
+use matheur_text::{ReadError, Tokens};
 
 use crate::{Instance, format};
 

@@ -5,7 +5,7 @@
 //! Rounds that fail earn the whole instance a turn, with more nodes each time.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::tree::{self, Brancher};
+use matheur_search::exact::tree::{self, Brancher};
 
 use super::branch::BranchAndBound;
 use super::node::Node;

@@ -2,8 +2,8 @@
 
 use matheur_core::simd::Block;
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::tree::{self, Brancher};
-use matheur_search::volume::{Pace, Volume};
+use matheur_search::exact::tree::{self, Brancher};
+use matheur_search::exact::volume::{Pace, Volume};
 
 use super::master::{MAX_ROWS, Master};
 use super::node::{Node, Stage};
@@ -12,7 +12,7 @@ use super::repair::Repair;
 use super::{Assignment, Sscflp};
 use crate::exact::{Fixing, History, OPTIMALITY_GAP, spreads};
 use crate::{Exact, Instance};
-use matheur_search::corridor::Hamming;
+use matheur_search::subproblems::corridor::Hamming;
 
 // These set the speed, never the answer.
 /// The effort for repairs, as a share of that for bounds.

@@ -7,7 +7,7 @@
 
 use matheur_core::simd::{Block, LANES};
 use matheur_core::{Run, Stop};
-use matheur_search::volume::Relaxation as _;
+use matheur_search::exact::volume::Relaxation as _;
 
 use super::node::Load;
 use super::relaxation::Relaxation;

@@ -10,8 +10,8 @@ mod repair;
 mod simplex;
 mod split;
 
-use matheur_core::text::ReadError;
 use matheur_core::{About, Check, Picture, Problem, ReadOptions, Sense};
+use matheur_text::ReadError;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use branch::solve;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use matheur_core::simd::Block;
-use matheur_search::tree;
+use matheur_search::exact::tree;
 
 use crate::Instance;
 use crate::exact::{Decision, Fixing};

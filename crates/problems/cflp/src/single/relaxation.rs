@@ -7,12 +7,12 @@
 use std::ops::Range;
 
 use matheur_core::simd::{Block, LANES};
-use matheur_search::volume;
+use matheur_search::exact::volume;
 
 use super::node::{Load, Node, Settled};
 use crate::Instance;
 use crate::exact::{Cover, Fixing};
-use matheur_search::knapsack::{Item, Knapsack};
+use matheur_search::exact::knapsack::{Item, Knapsack};
 
 /// Units are made so large that the mean demand, and any capacity, have at most this many.
 const MAX_MEAN_WEIGHT: f64 = 256.0;

@@ -1,6 +1,6 @@
 //! How a node is split: by a site, then by cost, and then by where a customer goes.
 
-use matheur_search::tree::Brancher;
+use matheur_search::exact::tree::Brancher;
 
 use super::branch::BranchAndBound;
 use super::node::{Node, Pair, Stage};

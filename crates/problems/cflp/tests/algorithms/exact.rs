@@ -1,6 +1,6 @@
 use matheur_cflp::{Cflp, Solution};
 use matheur_core::{Budget, Problem, Run, Sense, Status, Stop};
-use matheur_search::restriction::{Restrictable, SubsolverKind};
+use matheur_search::subproblems::restriction::{Restrictable, SubsolverKind};
 
 use crate::{PLAIN, Setup, awkward, cases, is_close, orlib, run};
 

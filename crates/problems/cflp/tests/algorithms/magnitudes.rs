@@ -4,9 +4,9 @@ use matheur_cflp::{
     Best, BoxCflp, Cflp, EllipsoidCflp, Exact, Lagrangian, Mip, Solution, Sscflp, Uflp,
 };
 use matheur_core::Problem;
-use matheur_core::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples, words};
 use matheur_core::tolerance::{SOLVER, TIE, margin};
-use matheur_core::trial::cases;
+use matheur_testing::cases;
+use matheur_testing::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples, words};
 
 const SITES: usize = 3;
 const CUSTOMERS: usize = 4;
@@ -78,7 +78,7 @@ fn split_demand_is_solved_at_every_magnitude() {
         truth.is_proved_by::<Cflp, Exact>();
         truth.holds::<Cflp, Best>(Some(5), TIE);
         truth.holds::<Cflp, Lagrangian>(Some(60), SOLVER);
-        truth.holds::<Cflp, matheur_search::corridor::Corridor>(Some(5), SOLVER);
+        truth.holds::<Cflp, matheur_search::subproblems::corridor::Corridor>(Some(5), SOLVER);
     }
     solver_proves_most::<Cflp, Mip>(&all);
 }

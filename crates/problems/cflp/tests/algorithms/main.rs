@@ -11,11 +11,11 @@ mod single;
 mod subsets;
 
 use matheur_cflp::{Best, BoxCflp, Cflp, EllipsoidCflp, Exact, Mip, Sscflp};
-use matheur_core::trial::cases;
 use matheur_core::{Budget, Event, Outcome, ReadOptions, Registry, Request, Status};
-use matheur_search::corridor::Corridor;
-use matheur_search::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
-use matheur_search::subset::{Bees, BeesMip, CrossEntropy, LocalSearchMip};
+use matheur_search::subproblems::corridor::Corridor;
+use matheur_search::subproblems::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
+use matheur_search::subproblems::subset::{Bees, BeesMip, CrossEntropy, LocalSearchMip};
+use matheur_testing::cases;
 
 /// The last incumbent at each amount of work, with its objective and solution.
 type Trajectory = Vec<(u64, f64, serde_json::Value)>;

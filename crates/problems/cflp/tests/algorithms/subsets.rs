@@ -2,8 +2,8 @@
 
 use matheur_cflp::{Cflp, Solution, generate};
 use matheur_core::{Budget, Problem, Run, Sense, Status, Stop};
-use matheur_search::corridor::{Guided, Hamming};
-use matheur_search::restriction::SubsolverKind;
+use matheur_search::subproblems::corridor::{Guided, Hamming};
+use matheur_search::subproblems::restriction::SubsolverKind;
 
 use crate::{awkward, cases, is_close, orlib, run};
 

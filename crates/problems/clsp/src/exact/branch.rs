@@ -2,7 +2,7 @@
 
 use matheur_core::tolerance::{TIE, rounding};
 use matheur_core::{Conclusion, Run, Stop};
-use matheur_search::tree::{self, Brancher};
+use matheur_search::exact::tree::{self, Brancher};
 
 use super::master::{Basis, Ending, Master};
 use super::pricing::Decided;

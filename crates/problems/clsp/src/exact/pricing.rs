@@ -242,7 +242,7 @@ impl<'a> Pricer<'a> {
 #[cfg(test)]
 mod tests {
     use matheur_core::Rng;
-    use matheur_core::trial::read;
+    use matheur_testing::read;
 
     use super::*;
 

@@ -1,7 +1,7 @@
 //! Branch and bound on the LP relaxation. A branch says whether a block is mined by a period.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
-use matheur_search::tree::{self, Brancher};
+use matheur_search::exact::tree::{self, Brancher};
 
 use super::cones::{cones, postpone};
 use super::expansion::Expansion;

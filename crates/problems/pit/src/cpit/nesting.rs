@@ -160,8 +160,8 @@ impl<'a> Nesting<'a> {
 
 #[cfg(test)]
 mod tests {
-    use matheur_core::trial::cases;
     use matheur_core::{Algorithm, Budget, Problem, ReadOptions, Sense};
+    use matheur_testing::cases;
 
     use super::*;
     use crate::cpit::bound;

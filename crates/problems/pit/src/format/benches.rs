@@ -1,6 +1,6 @@
 //! Places as cones need them: counted in blocks, with z pointing up.
 
-use matheur_core::text::ReadError;
+use matheur_text::ReadError;
 
 use super::grid::Grid;
 use crate::Mine;

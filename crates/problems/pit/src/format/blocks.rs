@@ -1,6 +1,6 @@
 //! The rows of a `.blocks` file: a block, its x, y and z, and columns that differ by mine.
 
-use matheur_core::text::ReadError;
+use matheur_text::ReadError;
 
 use super::tally::Section;
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use matheur_core::text::ReadError;
+use matheur_text::ReadError;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// Coordinates that differ by less are the same.

@@ -12,7 +12,7 @@ mod walls;
 mod write;
 
 use matheur_core::ReadOptions;
-use matheur_core::text::{Lines, ReadError};
+use matheur_text::{Lines, ReadError};
 
 pub(crate) use write::write;
 

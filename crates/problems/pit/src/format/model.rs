@@ -1,6 +1,6 @@
 //! A `.upit`, `.cpit` or `.pcpsp` file: keys with values, and then sections of rows.
 
-use matheur_core::text::{Line, Lines, ReadError};
+use matheur_text::{Line, Lines, ReadError};
 
 use super::tally::{Section, Tally};
 use super::{COMMENT, Kind, StatedCone, blocks, precedences};

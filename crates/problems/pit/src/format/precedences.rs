@@ -1,6 +1,6 @@
 //! The rows of a `.prec` file: a block, a count, and that many predecessors.
 
-use matheur_core::text::ReadError;
+use matheur_text::ReadError;
 
 use super::tally::Section;
 use crate::graph::Graph;

@@ -1,7 +1,7 @@
 //! MineLib's solution files. One for `upit` lists blocks; in the others a row is a block, a
 //! destination, a period and a share.
 
-use matheur_core::text::{Line, ReadError};
+use matheur_text::{Line, ReadError};
 
 use super::alone;
 use super::tally::Tally;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use matheur_core::text::{Cell, Notation, ReadError, Sheet};
+use matheur_text::{Cell, Notation, ReadError, Sheet};
 
 use super::grid::Grid;
 use super::model::MAX_BLOCKS;

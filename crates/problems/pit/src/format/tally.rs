@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use matheur_core::text::{Line, Lines, ReadError};
+use matheur_text::{Line, Lines, ReadError};
 
 /// The rows up to the next heading.
 pub(super) struct Section<'a> {

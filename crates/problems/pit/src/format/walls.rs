@@ -1,6 +1,6 @@
 //! The precedences of walls of one slope: a block needs every block in the cone that stands on it.
 
-use matheur_core::text::ReadError;
+use matheur_text::ReadError;
 
 use super::grid::Grid;
 use crate::graph::Graph;

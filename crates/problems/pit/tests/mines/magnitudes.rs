@@ -1,9 +1,9 @@
 //! Exact methods and bounds against brute force in exact arithmetic.
 
-use matheur_core::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
 use matheur_core::tolerance::TIE;
-use matheur_core::trial::cases;
 use matheur_pit::*;
+use matheur_testing::cases;
+use matheur_testing::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples};
 
 const BLOCKS: usize = 6;
 const PERIODS: usize = 2;

@@ -6,9 +6,9 @@ mod optima;
 mod places;
 mod readers;
 
-use matheur_core::trial::cases;
 use matheur_core::{Budget, Event, Outcome, ReadOptions, Registry, Request};
 use matheur_pit::*;
+use matheur_testing::cases;
 
 /// Block 2 lies under blocks 0 and 1, and a period takes two tonnes.
 const SMALL: &str = "\

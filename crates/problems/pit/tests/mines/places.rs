@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use matheur_core::trial::cases;
 use matheur_core::{Problem, ReadOptions, Rng};
 use matheur_pit::*;
+use matheur_testing::cases;
 
 use crate::{PLACES, PRECEDENCES, SMALL};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use matheur_core::{Run, Stop};
-use matheur_search::tree::{self, Brancher};
+use matheur_search::exact::tree::{self, Brancher};
 
 use super::master::{Column, Master};
 use super::node::{Node, Rule};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use matheur_search::tree;
+use matheur_search::exact::tree;
 
 use super::Column;
 

@@ -4,7 +4,7 @@
 
 use matheur_core::simd::{self, Block, LANES, Level};
 use matheur_core::{Run, Stop};
-use matheur_search::volume::{self, Volume};
+use matheur_search::exact::volume::{self, Volume};
 
 use super::part::{Matrix, Part, lane};
 use super::{Knapsack, kernels};

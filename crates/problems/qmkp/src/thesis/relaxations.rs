@@ -1,7 +1,7 @@
 //! The surrogate and Lagrangian bounds of sections 3.3 and 3.4.1. Each also offers a greedy solution.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_search::bundle::Bundle;
+use matheur_search::exact::bundle::Bundle;
 
 use super::effort::Effort;
 use super::starts;

@@ -2,8 +2,8 @@
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 use matheur_mip::{Model, Solver};
-use matheur_search::bundle::Bundle;
-use matheur_search::knapsack::{self, Item};
+use matheur_search::exact::bundle::Bundle;
+use matheur_search::exact::knapsack::{self, Item};
 
 use super::relaxations::{Dual, offer_greedy};
 use crate::mip::{chosen, solve_subproblem};

@@ -1,9 +1,9 @@
 //! Exact methods and bounds against brute force in whole numbers, over all that the format takes.
 
-use matheur_core::magnitudes::{Magnitudes, Truth, solver_proves_most, tuples};
 use matheur_core::tolerance::TIE;
-use matheur_core::trial::cases;
 use matheur_qmkp::*;
+use matheur_testing::cases;
+use matheur_testing::magnitudes::{Magnitudes, Truth, solver_proves_most, tuples};
 
 const ITEMS: usize = 6;
 

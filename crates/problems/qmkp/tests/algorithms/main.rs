@@ -5,9 +5,9 @@ mod magnitudes;
 mod optima;
 mod readings;
 
-use matheur_core::trial::cases;
 use matheur_core::{Budget, Event, Outcome, Problem, ReadOptions, Registry, Request, Rng};
 use matheur_qmkp::*;
+use matheur_testing::cases;
 
 /// The outcome, and the last incumbent's profit. `algorithm` may go on with `key=value` words.
 fn run(text: &str, algorithm: &str, work: Option<u64>) -> (Outcome, Option<f64>) {

@@ -1,9 +1,9 @@
 //! The algorithms against brute force in exact arithmetic.
 
-use matheur_core::magnitudes::{Magnitudes, Truth, solver_proves_most, tuples, words};
 use matheur_core::tolerance::TIE;
-use matheur_core::trial::cases;
 use matheur_mip::Mip;
+use matheur_testing::cases;
+use matheur_testing::magnitudes::{Magnitudes, Truth, solver_proves_most, tuples, words};
 use matheur_tsppdh::*;
 
 const CUSTOMERS: usize = 4;

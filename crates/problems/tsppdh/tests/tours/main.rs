@@ -5,8 +5,8 @@ mod magnitudes;
 mod optima;
 mod reader;
 
-use matheur_core::trial::cases;
 use matheur_core::{Problem, ReadOptions, Rng};
+use matheur_testing::cases;
 use matheur_tsppdh::*;
 
 fn read(text: &str) -> Instance {

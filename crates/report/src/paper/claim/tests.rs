@@ -1,4 +1,4 @@
-use matheur_core::TomlFile;
+use matheur_text::TomlFile;
 
 use super::*;
 use crate::paper::fixture::{Runs, quantity};

@@ -1,4 +1,5 @@
-use matheur_core::{Rng, TomlFile};
+use matheur_core::Rng;
+use matheur_text::TomlFile;
 
 use super::*;
 use crate::paper::fixture::{Runs, quantity};

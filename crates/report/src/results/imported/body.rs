@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use matheur_core::text::Row;
 use matheur_data::typed_table::{is_rule, key, rank};
+use matheur_text::Row;
 
 use super::doubt::Doubt;
 use super::header::{Header, is_number};

@@ -1,7 +1,7 @@
 //! Where a table's header is. It may have titles above it, and a row of algorithms over their columns.
 
-use matheur_core::text::{Notation, Row, Sheet};
 use matheur_data::typed_table::{INSTANCE, is_rule, key, rank, unmarked};
+use matheur_text::{Notation, Row, Sheet};
 use wildmatch::WildMatch;
 
 use super::table::plain;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use matheur_core::text::{ReadError, Row};
+use matheur_text::{ReadError, Row};
 
 use matheur_data::typed_table::{BEST_KNOWN, INSTANCE, OPTIMUM, key, rank};
 

@@ -16,8 +16,8 @@ mod workbook;
 use std::path::{Path, PathBuf};
 
 use matheur_core::Sense;
-use matheur_core::text::Notation;
 use matheur_lab::LabError;
+use matheur_text::Notation;
 
 use super::Results;
 use crate::page::number::{counted, series};

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use matheur_core::text::Row;
 use matheur_data::typed_table::{INSTANCE, rank};
+use matheur_text::Row;
 
 use super::doubt::{Doubt, are_near};
 use super::header::Header;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use matheur_core::Sense;
-use matheur_core::text::{Cell, Notation, ReadError, Row};
 use matheur_core::tolerance::TIE;
 use matheur_data::typed_table::{cell, key};
 use matheur_data::{Reference, ReferenceKind};
+use matheur_text::{Cell, Notation, ReadError, Row};
 
 use super::body::{self, Body};
 use super::doubt::{Doubt, are_near};

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use matheur_core::Sense;
-use matheur_core::text::{Cell, ReadError};
 use matheur_data::typed_table::{key, rank};
+use matheur_text::{Cell, ReadError};
 
 use super::body::Body;
 use super::doubt::{Doubt, are_near};

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use matheur_core::text::Row;
 use matheur_data::typed_table::{key, rank, unmarked};
+use matheur_text::Row;
 
 use super::doubt::Doubt;
 use super::header::Header;

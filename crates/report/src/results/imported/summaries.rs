@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use matheur_core::text::Row;
+use matheur_text::Row;
 
 use super::body::Body;
 use super::doubt::{Doubt, NEAR};

@@ -2,10 +2,8 @@
 
 use std::path::Path;
 
-use matheur_core::text::{
-    Notation, ReadError, Row, SEPARATORS, Sheet, decode, is_unicode, read_bytes,
-};
 use matheur_data::typed_table::cell;
+use matheur_text::{Notation, ReadError, Row, SEPARATORS, Sheet, decode, is_unicode, read_bytes};
 use unicode_normalization::UnicodeNormalization;
 
 use super::header::{HEADER_ROWS, Header};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
-use matheur_core::text::{ReadError, Sheet};
+use matheur_text::{ReadError, Sheet};
 
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// Of one sheet, with the empty ones to the left of a filled one.

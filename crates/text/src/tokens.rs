@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::ReadError;
+use crate::ReadError;
 
 /// Larger numbers leave a double no room for the units.
 const LARGEST: f64 = 1e15;

@@ -2,7 +2,7 @@
 
 use matheur_core::tolerance::agree;
 use matheur_core::{Conclusion, Rng, Run, Sense, Stop, parameters};
-use matheur_mip::{Column, Haste, Model, Point, Program, Solver, Vertex};
+use matheur_mip::{Column, Emphasis, Model, Point, Program, Solver, Vertex};
 
 use super::structure::integers;
 
@@ -181,7 +181,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
     /// Gives the whole model to HiGHS for so many simplex iterations, or until its first solution.
     pub(super) fn attempt(&mut self, iterations: u64) -> Result<Explored, Stop> {
         let mut model = self.model.clone();
-        model.set_haste(Haste::Thorough);
+        model.set_emphasis(Emphasis::Thorough);
         self.best.iter().for_each(|it| model.start_from(it.values.clone()));
         self.solve(&model, None, self.best.is_none(), Some(iterations), true)
     }

@@ -3,7 +3,7 @@
 use matheur_core::parameters;
 
 use super::Pricing;
-use crate::restriction::SubsolverKind;
+use crate::subproblems::restriction::SubsolverKind;
 
 parameters! {
     /// How the hybrids of Cabrera et al. 2012 use their solver.

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use matheur_core::{Algorithm, Conclusion, Problem, Run, Stop, parameters};
 use matheur_mip::{Column, Model};
 
-use crate::restriction::SubsolverKind;
+use crate::subproblems::restriction::SubsolverKind;
 
 /// The factor on the width of a corridor that holds no solution.
 const WIDENING: f64 = 1.1;

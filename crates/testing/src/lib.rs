@@ -1,8 +1,12 @@
-//! For tests: an algorithm in this process, through the registry and so through the checker.
+//! An algorithm in this process, through the registry and so through the checker.
+
+pub mod magnitudes;
 
 use std::ops::Range;
 
-use crate::{Algorithm, Budget, Event, Outcome, Problem, ReadOptions, Registry, Request, Status};
+use matheur_core::{
+    Algorithm, Budget, Event, Outcome, Problem, ReadOptions, Registry, Request, Status,
+};
 
 /// How many random cases a test takes. `MATHEUR_TEST_SCALE=100` makes it a stress test.
 pub fn cases(usual: u64) -> Range<u64> {
@@ -60,7 +64,7 @@ pub fn reaches<P: Problem, A: Algorithm<P>>(
 ) -> bool {
     let (outcome, found) = outcome::<P, A>(text, "", work);
     let is_equal = match (found, optimum) {
-        (Some(found), Some(optimum)) => crate::tolerance::agree(optimum, found),
+        (Some(found), Some(optimum)) => matheur_core::tolerance::agree(optimum, found),
         _ => found == optimum,
     };
     let is_proved = matches!(outcome.status, Status::Optimal | Status::Infeasible);

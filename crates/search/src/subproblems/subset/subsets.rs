@@ -4,14 +4,14 @@ use matheur_core::{Conclusion, Rng, Run, Stop};
 
 use super::Selectable;
 use super::rules::Rules;
-use crate::restriction::screening::may_beat;
-use crate::restriction::{Subsolver, SubsolverKind};
+use crate::subproblems::restriction::screening::may_beat;
+use crate::subproblems::restriction::{Subsolver, SubsolverKind};
 
 /// A relative gain below this is rounding noise.
 const NOISE: f64 = matheur_core::tolerance::TIE;
 
 /// A subset's members, ascending, with the cost of its solution.
-pub(super) type Priced = crate::cross_entropy::Sample;
+pub(super) type Priced = crate::metaheuristics::cross_entropy::Sample;
 
 impl Priced {
     pub(super) fn beats(&self, other: &Self) -> bool {

@@ -19,12 +19,12 @@ pub use drt::Drt;
 pub use kernel_search::KernelSearch;
 pub use local_branching::LocalBranching;
 use matheur_core::Registry;
-use matheur_mip::{AnyMip, Modelled, Through};
+use matheur_mip::{AnyMip, Modelled, ViaModel};
 pub use popmusic::Popmusic;
 pub use rins::Rins;
 pub use vnds::Vnds;
 
-use crate::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
+use crate::subproblems::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
 
 /// The algorithm `$name`, whose `search` gets an explorer and the `$settings`.
 macro_rules! method {
@@ -61,7 +61,7 @@ macro_rules! register {
 
         /// Registers them all for `P`, through its model.
         pub fn with_borrowed<P: Modelled>(registry: Registry) -> Registry {
-            registry$(.with_borrowed::<P, Through<$algorithm>>())*
+            registry$(.with_borrowed::<P, ViaModel<$algorithm>>())*
         }
     };
 }

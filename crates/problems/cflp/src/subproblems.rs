@@ -1,8 +1,8 @@
 //! Facility location as the searches over restrictions and subsets see it: a binary is a site.
 
 use matheur_core::{Run, Stop};
-use matheur_search::restriction::{Restrictable, Subsolver, SubsolverKind};
-use matheur_search::subset::Selectable;
+use matheur_search::subproblems::restriction::{Restrictable, Subsolver, SubsolverKind};
+use matheur_search::subproblems::subset::Selectable;
 
 use crate::exact::{BranchAndBound, Start};
 use crate::{Cflp, Instance, Solution, greedy, mip};

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::ReadError;
+use crate::ReadError;
 
 /// The lines of a text that hold a word. What follows the comment mark on a line does not count.
 #[derive(Clone, Debug)]

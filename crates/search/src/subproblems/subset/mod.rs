@@ -13,7 +13,7 @@ pub use bees::{Bees, BeesMip};
 pub use cross_entropy::CrossEntropy;
 pub use local_search::LocalSearchMip;
 
-use crate::restriction::{Restrictable, SubsolverKind};
+use crate::subproblems::restriction::{Restrictable, SubsolverKind};
 
 const WORK: &str = "subsets priced";
 

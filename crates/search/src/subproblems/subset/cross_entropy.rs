@@ -5,7 +5,7 @@ use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 
 use super::subsets::{Move, Subsets};
 use super::{Pricing, Selectable, WORK};
-use crate::cross_entropy::{Learning, Sample, Sampler, draw};
+use crate::metaheuristics::cross_entropy::{Learning, Sample, Sampler, draw};
 
 parameters! {
     pub struct Descent {

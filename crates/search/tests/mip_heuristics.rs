@@ -1,11 +1,11 @@
 //! The methods for any MIP against brute force.
 
 use matheur_core::tolerance::agree;
-use matheur_core::trial::{cases, outcome, reaches, read};
 use matheur_core::{Algorithm, Problem, Rng, Status, Stop};
 use matheur_mip::{AnyMip, Mip, Point};
-use matheur_search::general::*;
-use matheur_search::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
+use matheur_search::mip_heuristics::*;
+use matheur_search::subproblems::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
+use matheur_testing::{cases, outcome, reaches, read};
 
 /// Six binaries and two integers from −1 to 2, in either sense, with a constant and a ranged row.
 fn random(seed: u64) -> String {

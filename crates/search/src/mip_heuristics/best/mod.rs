@@ -6,7 +6,7 @@ mod neighbourhoods;
 mod repair;
 
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop};
-use matheur_mip::{AnyMip, Haste, Point, Program, Vertex};
+use matheur_mip::{AnyMip, Emphasis, Point, Program, Vertex};
 
 use super::explorer::{Effort, Explorer};
 use super::structure::{Distance, fix};
@@ -213,7 +213,7 @@ impl Search {
                 1.0
             }
         };
-        model.set_haste(Haste::Light);
+        model.set_emphasis(Emphasis::Light);
         let explored = explorer.improve(&model)?;
         arm.size *= match (explored.is_complete, explored.found.is_some()) {
             (true, _) if explored.work < explorer.nodes / 20 => STEP * STEP * STEP,

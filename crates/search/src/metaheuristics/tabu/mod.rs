@@ -12,7 +12,7 @@ const NEAR_SHARE: f64 = 0.3;
 const FAR_EVERY: usize = 4;
 
 parameters! {
-    pub struct Memories {
+    pub struct TabuSearch {
         /// Short memory: a flip stands for from this many moves to twice as many.
         tenure: usize = 3, Ours, Integer(0, 10_000);
         /// Working memory: forbid the flip that would close a cycle.
@@ -51,7 +51,7 @@ pub enum Restart {
 /// The best solution of a phase, with its objective as a cost.
 type Found = (f64, Vec<bool>);
 
-impl Memories {
+impl TabuSearch {
     /// Searches until the budget ends. A unit of work is a move.
     pub fn search<S>(
         &self,

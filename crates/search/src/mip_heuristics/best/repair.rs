@@ -2,10 +2,10 @@
 //! lessen it (after Fischetti and Lodi 2008).
 
 use matheur_core::Stop;
-use matheur_mip::{Haste, Model};
+use matheur_mip::{Emphasis, Model};
 
 use super::neighbourhoods::{Neighbourhoods, favour_used};
-use crate::general::explorer::Explorer;
+use crate::mip_heuristics::explorer::Explorer;
 
 /// The integer columns that are free at first, and the factor on them after a subproblem that was solved.
 const FIRST_COUNT: f64 = 50.0;
@@ -53,7 +53,7 @@ pub(super) fn repair(
         for column in order.into_iter().skip(count as usize) {
             model.fix(column, column.value(&values).round());
         }
-        model.set_haste(Haste::Light);
+        model.set_emphasis(Emphasis::Light);
         let explored = explorer.solve_aside(&model, 0.999 * total)?;
         count *= if explored.is_complete { GROWTH } else { 1.0 / GROWTH };
         match explored.found {

@@ -1,11 +1,11 @@
-//! For tests: numbers that span fifteen orders of magnitude, in exact arithmetic, and the rules that
+//! Numbers that span fifteen orders of magnitude, in exact arithmetic, and the rules that
 //! a run on them must keep.
 
 use std::fmt;
 
-use crate::tolerance::{SOLVER, TIE, margin};
-use crate::trial::outcome;
-use crate::{Algorithm, Problem, Rng, Status};
+use crate::outcome;
+use matheur_core::tolerance::{SOLVER, TIE, margin};
+use matheur_core::{Algorithm, Problem, Rng, Status};
 
 /// The sizes of an instance's numbers, as its seed picks them. Numbers are whole thousandths.
 pub struct Magnitudes {

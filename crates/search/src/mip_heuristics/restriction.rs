@@ -5,7 +5,7 @@ use matheur_core::{Conclusion, Run, Stop};
 use matheur_mip::{AnyMip, Column, Point, Program, Solver};
 
 use super::structure::first_level;
-use crate::restriction::{Restrictable, Subsolver, SubsolverKind};
+use crate::subproblems::restriction::{Restrictable, Subsolver, SubsolverKind};
 
 struct Restricted<'a> {
     program: &'a Program,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Notation, ReadError, read_text, with_line_feeds};
+use crate::{Notation, ReadError, read_text, with_line_feeds};
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The header must be among this many first lines.

@@ -1,18 +1,23 @@
 //! Reading text files as people save them.
 
 mod decode;
+mod file_set;
+pub mod files;
 mod lines;
+mod names;
 mod notation;
 mod sheet;
 mod tokens;
+mod toml_file;
 
-pub use decode::{decode, is_unicode, read_bytes};
-#[doc(hidden)]
-pub use decode::{read_text, with_line_feeds};
+pub use decode::{decode, is_unicode, read_bytes, read_text, with_line_feeds};
+pub use file_set::{FileSet, FileSetError};
 pub use lines::{Line, Lines};
+pub use names::UnknownName;
 pub use notation::Notation;
 pub use sheet::{Cell, Row, SEPARATORS, Sheet};
 pub use tokens::{Token, Tokens};
+pub use toml_file::TomlFile;
 
 /// What is wrong with a file. The caller adds the file's name.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

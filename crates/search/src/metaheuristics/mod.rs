@@ -1,0 +1,6 @@
+//! Local search and populations.
+
+pub mod brkga;
+pub mod cross_entropy;
+pub mod swarm;
+pub mod tabu;
