@@ -8,7 +8,7 @@ from collections.abc import Callable, Set
 from typing import Any
 
 from . import _native
-from .errors import InputError, MatheurWarning, in_python_words
+from .errors import InputError, MatheurWarning
 
 Listener = Callable[[str, str], None]
 
@@ -39,8 +39,8 @@ def listener(quiet: bool = False) -> Listener:
 
     def listen(kind: str, text: str) -> None:
         if kind == "warning":
-            warnings.warn(in_python_words(text), MatheurWarning, stacklevel=3)
+            warnings.warn(text, MatheurWarning, stacklevel=3)
         elif not quiet:
-            print(in_python_words(text), file=sys.stderr, flush=True)
+            print(text, file=sys.stderr, flush=True)
 
     return listen

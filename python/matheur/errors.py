@@ -1,14 +1,5 @@
 """The module's exceptions and its warning."""
 
-import re
-
-_FLAG = re.compile(r"(?<![\w/-])--([a-z]+(?:-[a-z]+)*)")
-
-
-def in_python_words(text: str) -> str:
-    """Turns a message's flags, such as `--time-limit`, into the names of arguments."""
-    return _FLAG.sub(lambda flag: flag[1].replace("-", "_"), text)
-
 
 class Error(Exception):
     """Any error of matheur."""
@@ -16,9 +7,6 @@ class Error(Exception):
 
 class InputError(Error, ValueError):
     """An argument or a file is wrong. The message says where and why."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(in_python_words(message))
 
 
 class FetchError(Error, OSError):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from . import _native
+from ._arrays import Words, floats
 from ._messages import listener, to_json
 from .errors import InputError
 
@@ -130,27 +131,32 @@ class Instance:
         vars(self).update(
             name=name,
             problem=about["problem"],
-            sense="minimize" if about["sense"] == "minimise" else "maximize",
+            sense=about["sense"],
             optimum=reference["value"] if reference.get("kind") == "optimum" else None,
             best_known=reference.get("value"),
             _loaded=loaded,
             _entry=entry if about["is_listed"] else None,
         )
 
-    def _read(
-        self, problem: str, text: str, name: str, format: str | None = None, /, **options: float
-    ) -> None:
-        """Fills it from the text of a file, so that the reader's checks hold for arrays too."""
+    def _build(self, problem: str, name: str, options: dict[str, float], /, **given: Any) -> None:
         if problem not in self.problems:
             raise InputError(f"`problem` must be one of {', '.join(self.problems)}")
+        arrays = [
+            (key, [str(word) for word in it] if isinstance(it, Words) else floats(key, it))
+            for key, it in given.items()
+            if it is not None
+        ]
+        self._read(problem, _native.file_of_arrays(problem, arrays), name, options)
+
+    def _read(self, problem: str, text: str, name: str, options: dict[str, float]) -> None:
         kind = file_kinds()[problem]
-        handle, path = tempfile.mkstemp(prefix="matheur-", suffix=f".{format or kind.extension}")
+        handle, path = tempfile.mkstemp(prefix="matheur-", suffix=f".{kind.extension}")
         # Its runs read the file, so that stays as long as the instance does.
         weakref.finalize(self, _remove, path, os.getpid())
         with open(handle, "w", encoding="utf-8") as file:
             file.write(text)
         try:
-            request = name_request(path, problem, format or kind.format, **options)
+            request = name_request(path, problem, kind.format, **options)
             loaded = _native.load(request, listener())
         except InputError as error:
             place = rf"^{re.escape(path)}: (line \d+(, column \d+)?: )?"
@@ -159,12 +165,14 @@ class Instance:
 
 
 def _blank(problem: str) -> Instance:
-    return object.__new__(next(it for it in Instance.__subclasses__() if problem in it.problems))
+    """A problem needs no class of its own to be loaded."""
+    classes = (it for it in Instance.__subclasses__() if problem in it.problems)
+    return object.__new__(next(classes, Instance))
 
 
 def _from_text(problem: str, text: str, name: str) -> Instance:
     instance = _blank(problem)
-    instance._read(problem, text, name)
+    instance._read(problem, text, name, {})
     return instance
 
 

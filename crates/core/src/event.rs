@@ -94,7 +94,7 @@ pub enum Event {
     },
 }
 
-/// Figures by name; see [`Problem::facts`](crate::Problem::facts).
+/// Figures by name; see [`Described::facts`](crate::abilities::Described::facts).
 pub type Facts = BTreeMap<String, f64>;
 
 /// How a run ended.

@@ -1,6 +1,7 @@
 //! What every other crate shares: the [`Problem`] and [`Algorithm`] traits, the [`Run`] through
 //! which an algorithm meets the world, parameters and tolerances.
 
+mod algorithm;
 mod event;
 mod parameters;
 mod picture;
@@ -8,17 +9,21 @@ mod problem;
 mod registry;
 mod rng;
 mod run;
+mod sense;
 pub mod simd;
 pub mod solver_use;
 pub mod tolerance;
 
+pub use algorithm::{Algorithm, Conclusion};
 pub use event::{Event, Facts, Outcome, Status, Stop};
 pub use matheur_text::UnknownName;
 pub use parameters::{Domain, Origin, Parameter, ParameterError, Parameters, Values, is_name_of};
 pub use picture::{Bars, Picture, Raster};
 pub use problem::{
-    About, Algorithm, Check, Conclusion, Imported, ModelFormat, Problem, ReadOptions, Risk, Sense,
+    About, Array, ArrayError, Arrays, Check, Element, OptionKind, Problem, ReadOption, ReadOptions,
+    abilities,
 };
 pub use registry::{AlgorithmInfo, Family, Loaded, Registry, Request};
 pub use rng::{Rng, derive_seed};
 pub use run::{Budget, Fork, Run};
+pub use sense::Sense;

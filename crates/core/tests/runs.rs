@@ -30,10 +30,6 @@ impl Problem for Least {
         let violations = Vec::from_iter((cost < 0.0).then(|| "it is negative".to_owned()));
         Check { objective: Some(cost), violations }
     }
-
-    fn stand_in(_: u64) -> String {
-        String::new()
-    }
 }
 
 type Script = Box<dyn FnOnce(&mut Run<f64>) -> Result<Conclusion, Stop>>;
@@ -61,7 +57,7 @@ fn outcome(script: impl FnOnce(&mut Run<f64>) -> Result<Conclusion, Stop> + 'sta
     HEARD.take();
     let registry = Registry::default().with::<Least, Scripted>();
     let family = registry.family(Least::NAME).unwrap();
-    let algorithm = family.algorithms()[0];
+    let algorithm = &family.algorithms[0];
     let request = Request::new(algorithm, algorithm.values(&[]).unwrap(), 1, Budget::default());
     family.load("", &ReadOptions::default()).unwrap().run(&request, &mut |event| {
         if let Event::Incumbent { objective, .. } = event {

@@ -136,10 +136,8 @@ struct InstanceRow {
     file: String,
     /// Where it is not the set's.
     problem: Option<String>,
-    capacity: Option<f64>,
-    knapsacks: Option<f64>,
     format: Option<String>,
-    /// Any other options, as in `radius=2 slope=45`.
+    /// As in `radius=2 slope=45`.
     options: Option<String>,
     value: Option<f64>,
     kind: Option<ReferenceKind>,
@@ -257,8 +255,7 @@ fn read_set(file_set: &FileSet, name: &str) -> Result<Set, FileSetError> {
 }
 
 fn values(row: &InstanceRow) -> Result<BTreeMap<String, f64>, String> {
-    let mut values =
-        ReadOptions::values([("capacity", row.capacity), ("knapsacks", row.knapsacks)])?;
+    let mut values = BTreeMap::new();
     for option in row.options.iter().flat_map(|it| it.split_whitespace()) {
         let pair = option.split_once('=').and_then(|(name, it)| Some((name, it.parse().ok()?)));
         let (name, value) = pair.ok_or_else(|| format!("`{option}` is not NAME=NUMBER"))?;

@@ -14,7 +14,6 @@ const FAILURES: usize = 20;
 impl Model {
     /// The values at the end of a dive in HiGHS, which are whole unless it got stuck, or had had its
     /// `rounds`. None if the relaxation has no optimum. `hear` gets the values of each round.
-    #[doc(hidden)]
     pub fn dive<S>(
         &self,
         rounds: usize,

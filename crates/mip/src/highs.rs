@@ -187,7 +187,11 @@ unsafe extern "C" fn callback<S>(
 ) {
     // SAFETY: `solve` registered a `Listener<S>`, and HiGHS passes its state for this call alone.
     let (listener, state) = unsafe { (&mut *listener.cast::<Listener<S>>(), &*state) };
-    let work = if listener.is_hasty { state.mip_total_lp_iterations } else { state.mip_node_count };
+    let work = if listener.counts_iterations {
+        state.mip_total_lp_iterations
+    } else {
+        state.mip_node_count
+    };
     listener.run.count_work(work.max(0) as u64);
     if kind == IMPROVING_SOLUTION {
         // SAFETY: for this kind of call, HiGHS gives one value for each column of the model.

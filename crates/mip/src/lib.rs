@@ -19,11 +19,10 @@ mod scip;
 use matheur_core::{Conclusion, Run, Sense, Stop, Values};
 use serde::Deserialize;
 
-#[doc(hidden)]
 pub use model::Emphasis;
 pub use model::{Column, Model};
-pub use modelled::{Choice, Formulated, Mip, Modelled, ViaModel, export};
-pub use problem::{AnyMip, Point, Program, import};
+pub use modelled::{Choice, Formulated, Mip, Modelled, ViaModel, with_model};
+pub use problem::{AnyMip, Point, Program};
 
 /// Turns column values into an objective and a solution, if they make one.
 pub type Decode<'a, S> = dyn FnMut(&[f64]) -> Option<(f64, S)> + 'a;
@@ -41,13 +40,11 @@ pub struct Vertex {
 
 impl Model {
     /// Solves a small model without integers in HiGHS. Numbers of very mixed sizes can defeat it.
-    #[doc(hidden)]
     pub fn vertex(&self, sense: Sense) -> Option<Vertex> {
         ["off", "on"].iter().find_map(|presolve| highs::tight_vertex(self, sense, presolve))
     }
 
     /// The optimum without integrality and cones, if there is one and HiGHS finds it.
-    #[doc(hidden)]
     pub fn relaxed<S>(&self, run: &mut Run<S>) -> Result<Option<Vertex>, Stop> {
         highs::relaxed(self, run)
     }
@@ -91,7 +88,6 @@ impl Solver {
     pub const NAMES: &[&str] = &["highs", "scip", "gurobi", "cplex"];
 
     /// The name and version of the solver that these parameters choose, if it is no part of the build.
-    #[doc(hidden)]
     pub fn loaded_version(parameters: &Values) -> Option<String> {
         let name: String =
             parameters.get("solver").or_else(|_| parameters.get("subsolver")).ok()?;
@@ -112,7 +108,6 @@ impl Solver {
     }
 
     /// The name and version of each solver in this build, for records.
-    #[doc(hidden)]
     pub fn versions() -> Vec<String> {
         vec![
             highs::version(),
@@ -122,7 +117,6 @@ impl Solver {
     }
 
     /// The optimum of the model without its integrality, which must have one.
-    #[doc(hidden)]
     pub fn relax<S>(self, model: &Model, run: &mut Run<S>) -> Result<f64, Stop> {
         let (mut relaxed, mut inner) = (model.clone(), run.fork().start(None));
         relaxed.variables.iter_mut().for_each(|variable| variable.is_integer = false);
@@ -184,7 +178,7 @@ impl Solver {
         match self {
             _ if !model.cones.is_empty() => cones::solve(self, model, cutoff, run, decode),
             Self::Highs if !model.products.is_empty() => Err(run
-                .fail("HiGHS takes no quadratic objective with binaries; add `--set solver=scip`, gurobi or cplex")),
+                .fail("HiGHS takes no quadratic objective with binaries; set the parameter `solver` to scip, gurobi or cplex")),
             Self::Highs => highs::solve(model, cutoff, run, decode),
             // Neither an MPS file nor CPLEX's ranges can say that a range is empty.
             Self::Gurobi | Self::Cplex if model.has_empty_range() => Ok(Conclusion::Proved),

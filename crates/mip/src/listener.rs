@@ -24,8 +24,8 @@ pub(crate) struct Listener<'a, 'run, S> {
     /// See [`Model::set_meaning`].
     meaning: fn(f64) -> f64,
     bound_error: f64,
-    /// Whether work is simplex iterations.
-    pub(crate) is_hasty: bool,
+    /// Its work is then simplex iterations, and not nodes.
+    pub(crate) counts_iterations: bool,
 }
 
 impl<'a, 'run, S> Listener<'a, 'run, S> {
@@ -41,13 +41,13 @@ impl<'a, 'run, S> Listener<'a, 'run, S> {
             cutoff,
             meaning: model.meaning(),
             bound_error: model.bound_error(),
-            is_hasty: model.emphasis.is_some(),
+            counts_iterations: model.emphasis.is_some(),
         }
     }
 
     /// Whether it has used up a budget of simplex iterations, which the solver does not enforce.
     pub(crate) fn has_spent_iterations(&self) -> bool {
-        self.is_hasty && self.run.work_left() == Some(0)
+        self.counts_iterations && self.run.work_left() == Some(0)
     }
 
     fn beats_cutoff(&self, value: f64) -> bool {

@@ -37,7 +37,6 @@ pub(crate) struct Cone {
 
 /// How HiGHS searches a model for a heuristic. Its work is then simplex iterations, and not nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
 pub enum Emphasis {
     /// With its usual settings.
     Thorough,
@@ -78,7 +77,6 @@ impl Model {
     }
 
     /// Names a column for files, as in `serve_3_17`, and returns it.
-    #[doc(hidden)]
     pub fn name(&mut self, column: Column, stem: &'static str, indices: &[usize]) -> Column {
         let index = |place: usize| indices.get(place).map(|&it| it as u32);
         self.variables[column.0].name = Some((stem, [index(0), index(1)]));
@@ -91,13 +89,11 @@ impl Model {
         (variable.range, variable.is_integer) = (value..=value, false);
     }
 
-    #[doc(hidden)]
     pub fn narrow(&mut self, column: Column, range: RangeInclusive<f64>) {
         self.variables[column.0].range = range;
     }
 
     /// Says that the problem's objective is this rising function of the model's.
-    #[doc(hidden)]
     pub fn set_meaning(&mut self, meaning: fn(f64) -> f64) {
         self.meaning = Some(meaning);
     }
@@ -107,12 +103,10 @@ impl Model {
         self.may_give_up = true;
     }
 
-    #[doc(hidden)]
     pub fn set_emphasis(&mut self, emphasis: Emphasis) {
         (self.emphasis, self.may_give_up) = (Some(emphasis), true);
     }
 
-    #[doc(hidden)]
     pub fn cost(&self, column: Column) -> f64 {
         self.variables[column.0].cost
     }
@@ -125,17 +119,14 @@ impl Model {
         self.meaning.unwrap_or(|it| it)
     }
 
-    #[doc(hidden)]
     pub fn columns(&self) -> impl Iterator<Item = Column> + use<> {
         (0..self.variables.len()).map(Column)
     }
 
-    #[doc(hidden)]
     pub fn range(&self, column: Column) -> (f64, f64) {
         self.variables[column.0].range.clone().into_inner()
     }
 
-    #[doc(hidden)]
     pub fn is_integer(&self, column: Column) -> bool {
         self.variables[column.0].is_integer
     }
@@ -146,14 +137,12 @@ impl Model {
 
     /// The same with each cost times `factor`.
     #[must_use]
-    #[doc(hidden)]
     pub fn scaled(mut self, factor: f64) -> Self {
         self.variables.iter_mut().for_each(|it| it.cost *= factor);
         self
     }
 
     /// Makes `head` at least the Euclidean norm of the terms, none of which may be negative.
-    #[doc(hidden)]
     pub fn cone(&mut self, head: Column, tail: impl IntoIterator<Item = (Column, f64)>) {
         let tail: Vec<_> = tail.into_iter().filter(|(_, factor)| *factor != 0.0).collect();
         if !tail.is_empty() {
@@ -162,7 +151,6 @@ impl Model {
     }
 
     /// Adds the product of two columns to the objective. Neither HiGHS nor a file takes such a model.
-    #[doc(hidden)]
     pub fn product(&mut self, first: Column, second: Column, cost: f64) {
         self.products.extend((cost != 0.0).then_some((first, second, cost)));
     }
@@ -199,7 +187,6 @@ impl Model {
         self.rows.push((range, self.terms.len()));
     }
 
-    #[doc(hidden)]
     pub fn rows(&self) -> impl Iterator<Item = (RangeInclusive<f64>, &[(Column, f64)])> {
         let mut start = 0;
         self.rows.iter().map(move |(range, end)| {

@@ -2,14 +2,17 @@
 
 use std::marker::PhantomData;
 
-use matheur_core::{Algorithm, Conclusion, ModelFormat, Problem, Run, Stop, parameters};
+use matheur_core::abilities::{Abilities, ModelFormat};
+use matheur_core::{Algorithm, Conclusion, Problem, Run, Stop, parameters};
 
+use crate::problem::import;
 use crate::{AnyMip, Decode, Model, Point, Program, Solver};
 
 /// A model, and the way back from its columns to a solution.
 pub struct Formulated<'a, S> {
-    pub(crate) model: Model,
-    pub(crate) decode: Box<Decode<'a, S>>,
+    pub model: Model,
+    /// It gives the objective and the solution that these values of the columns stand for.
+    pub decode: Box<Decode<'a, S>>,
 }
 
 impl<'a, S> Formulated<'a, S> {
@@ -18,31 +21,19 @@ impl<'a, S> Formulated<'a, S> {
     }
 }
 
+/// A problem with a MIP model.
 pub trait Modelled: Problem {
     /// Fails, with the cause, if the instance is too large.
     fn formulate(instance: &Self::Instance) -> Result<Formulated<'_, Self::Solution>, String>;
 }
 
-/// For [`Problem::export`].
-pub fn export<P: Modelled>(instance: &P::Instance, format: ModelFormat) -> Option<String> {
-    Some(P::formulate(instance).ok()?.model.write(P::sense(instance), format))
+/// Adds the files of the problem's model to its abilities, for `export` and for `verify` of a solver's solution.
+pub fn with_model<P: Modelled>(abilities: Abilities<P>) -> Abilities<P> {
+    abilities.with_model_files(export::<P>, import::<P>)
 }
 
-/// [`Problem::export`] and [`Problem::import`], for a problem that is [`Modelled`].
-#[macro_export]
-macro_rules! model_files {
-    () => {
-        fn export(instance: &Self::Instance, format: matheur_core::ModelFormat) -> Option<String> {
-            $crate::export::<Self>(instance, format)
-        }
-
-        fn import(
-            instance: &Self::Instance,
-            text: &str,
-        ) -> Option<Result<matheur_core::Imported<Self::Solution>, matheur_text::ReadError>> {
-            $crate::import::<Self>(instance, text)
-        }
-    };
+pub(crate) fn export<P: Modelled>(instance: &P::Instance, format: ModelFormat) -> Option<String> {
+    Some(P::formulate(instance).ok()?.model.write(P::abilities().sense(instance), format))
 }
 
 parameters! {
@@ -88,6 +79,7 @@ impl<P: Modelled, A: Algorithm<AnyMip>> Algorithm<P> for ViaModel<A> {
     const SUMMARY: &'static str = A::SUMMARY;
     const WORK: &'static str = A::WORK;
     const FINITE: bool = A::FINITE;
+    const IS_ADAPTER: bool = true;
     type Parameters = A::Parameters;
 
     fn solve(

@@ -23,7 +23,6 @@ impl Solver {
     /// As [`Self::solve`], for a whole problem whose objective is the model's. If the bound falls short
     /// of the solution, it solves again, with other settings and without the costs that the solution rules
     /// out. On a delicate model, two solves in a row must agree. If nothing helps, it claims no proof.
-    #[doc(hidden)]
     pub fn prove<S>(
         self,
         mut model: Model,
@@ -155,7 +154,6 @@ impl Model {
     }
 
     /// The bound of a solver, less what rounding may have added to it, where that is more than a tie.
-    #[doc(hidden)]
     pub fn safe_bound(&self, bound: f64, sense: Sense) -> f64 {
         safe(bound, self.bound_error(), sense)
     }

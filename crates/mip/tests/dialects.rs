@@ -1,6 +1,6 @@
 //! Models as solvers and modelling tools write them.
 
-use matheur_core::Problem;
+use matheur_core::abilities::Described;
 use matheur_mip::{AnyMip, Mip};
 use matheur_testing::{outcome, read, refusal};
 

@@ -1,8 +1,9 @@
 //! The readers and the checker of `mip`, on programs whose optima are worked out by hand.
 
-use matheur_core::{ModelFormat, Problem, Status, Stop};
+use matheur_core::abilities::ModelFormat;
+use matheur_core::{Problem, Status, Stop};
 use matheur_mip::{AnyMip, Mip, Point};
-use matheur_testing::{outcome, reaches, read, refusal};
+use matheur_testing::{loaded, outcome, reaches, read, refusal};
 
 /// At best n is 7, b is 1, f is −4, u is −2 and r is 5, which with the constant gives 35.
 const MPS: &str = "* a comment
@@ -55,8 +56,8 @@ End
 fn both_formats_and_what_we_write_of_them_have_the_optimum() {
     for text in [MPS, LP] {
         let program = read::<AnyMip>(text);
-        let exported =
-            [ModelFormat::Mps, ModelFormat::Lp].map(|it| AnyMip::export(&program, it).unwrap());
+        let exported = [ModelFormat::Mps, ModelFormat::Lp]
+            .map(|it| loaded::<AnyMip, _>(text, |model| model.export(it)).unwrap());
         for text in exported.into_iter().chain([
             text.to_owned(),
             text.to_lowercase().replace('\n', "\r\n"),
@@ -126,7 +127,7 @@ fn a_fault_is_named_with_its_line() {
 fn the_checkers_slack_earns_a_point_nothing() {
     let price = |rows: &str, values: &[f64]| {
         let program = read::<AnyMip>(&format!("min\n 5 x + 700 y\nst\n {rows}\ngeneral\n y\nend"));
-        AnyMip::check(&program, &Point { values: values.into() }).confirm(None)
+        AnyMip::check(&program, &Point { values: values.into() }).validate(None)
     };
     assert_eq!(price("x + y >= 1.25", &[1.249991, 0.0]), Ok(6.25));
     assert_eq!(price("x + y >= 1.25", &[0.25, 0.999991]), Ok(701.25));

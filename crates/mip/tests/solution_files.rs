@@ -1,8 +1,7 @@
 //! Solutions as solvers write them.
 
-use matheur_core::Problem;
-use matheur_mip::AnyMip;
-use matheur_testing::read;
+use matheur_mip::{AnyMip, Point};
+use matheur_testing::loaded;
 
 const SHOP: &str = "Maximize\n 5 chair#1 + 4 desk&co + 7 Constant\nSubject To\n wood: 2 chair#1 + 3 desk&co <= 9\nBounds\n Constant = 1\nEnd";
 
@@ -22,8 +21,11 @@ const FILES: [&str; 10] = [
 
 /// The values and the claim, or the error.
 fn import(text: &str) -> String {
-    match AnyMip::import(&read::<AnyMip>(SHOP), text) {
-        Some(Ok(it)) => format!("{:?} {:?}", it.solution.unwrap().values, it.claim),
+    match loaded::<AnyMip, _>(SHOP, |shop| shop.import(text)) {
+        Some(Ok(it)) => {
+            let point: Point = serde_json::from_value(it.solution.unwrap()).unwrap();
+            format!("{:?} {:?}", point.values, it.claim)
+        }
         Some(Err(error)) => error.to_string(),
         None => "unknown".to_owned(),
     }

@@ -2,7 +2,8 @@
 
 use std::ffi::CString;
 
-use matheur_core::{Budget, Conclusion, ModelFormat, Run, Sense, Stop};
+use matheur_core::abilities::ModelFormat;
+use matheur_core::{Budget, Conclusion, Run, Sense, Stop};
 use matheur_mip::{Column, Model, Solver};
 
 /// Those of the build, with Gurobi and CPLEX.

@@ -39,7 +39,7 @@ impl Loaded {
         let RunInstance { tag, reference, .. } = &self.run_instance;
         json!({
             "problem": tag.problem,
-            "sense": self.data.sense(),
+            "sense": self.data.sense().word(),
             "is_listed": tag.path.is_none(),
             "reference": reference,
         })
@@ -47,7 +47,7 @@ impl Loaded {
     }
 
     fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        arrays::of(py, self.data.data())
+        arrays::to_python(py, self.data.arrays())
     }
 
     fn text(&self, py: Python) -> String {

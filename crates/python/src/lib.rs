@@ -10,6 +10,8 @@ mod subsolvers;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use super::arrays::file_of_arrays;
+    #[pymodule_export]
     use super::instance::{Loaded, load};
     #[pymodule_export]
     use super::requests::{

@@ -27,6 +27,7 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> PyResult<T> {
 #[pyfunction]
 pub(crate) fn name_program(path: PathBuf) {
     matheur_lab::own_program::name(path);
+    matheur_text::Spelling::Keywords.choose();
 }
 
 /// The name of an absolute path from the working folder, if it belongs to the same project.
@@ -45,7 +46,7 @@ pub(crate) fn secret_variables() -> Vec<(String, String)> {
 #[pyfunction]
 pub(crate) fn problems() -> PyResult<Vec<(&'static str, &'static str, &'static str)>> {
     let families = shared_suite().map_err(raised)?.registry.families();
-    Ok(families.map(|it| (it.name(), it.formats()[0], it.about().extension)).collect())
+    Ok(families.map(|it| (it.name, it.formats[0], it.about.extension)).collect())
 }
 
 #[derive(FromPyObject)]

@@ -33,7 +33,7 @@ fn brute_force(text: &str) -> Option<f64> {
             .collect(),
     };
     let objectives =
-        (0..1024).filter_map(|it| AnyMip::check(&program, &point(it)).confirm(None).ok());
+        (0..1024).filter_map(|it| AnyMip::check(&program, &point(it)).validate(None).ok());
     objectives.reduce(if text.starts_with("min") { f64::min } else { f64::max })
 }
 

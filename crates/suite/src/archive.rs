@@ -46,7 +46,7 @@ impl Suite {
 
 /// Fails on an `--algo` that is neither built in nor named in one of the studies.
 fn confirm_algorithms(suite: &Suite, archiving: &Archiving) -> Result<(), UnknownName> {
-    let all = suite.registry.families().flat_map(|it| it.algorithms());
+    let all = suite.registry.families().flat_map(|family| &family.algorithms);
     let known = Vec::from_iter(
         all.flat_map(|it| [it.name.to_owned(), format!("{}.{}", it.problem, it.name)]),
     );

@@ -27,20 +27,11 @@ impl InstanceName {
     pub fn as_problem(&self, problem: &str) -> Self {
         Self { problem: Some(problem.to_owned()), ..self.clone() }
     }
-
-    /// The options, if all are in range.
-    fn values(&self) -> Result<BTreeMap<String, f64>, Failure> {
-        for (name, &value) in &self.options {
-            ReadOptions::values([(name.as_str(), Some(value))]).map_err(Failure::Usage)?;
-        }
-        // Adding 0 turns a negative zero into the usual one.
-        Ok(self.options.iter().map(|(name, it)| (name.clone(), it + 0.0)).collect())
-    }
 }
 
 impl Suite {
     /// The problems that the name leaves open: those of an id that is listed for several.
-    pub(crate) fn open_problems(&self, given: &InstanceName) -> Vec<&dyn Family> {
+    pub(crate) fn open_problems(&self, given: &InstanceName) -> Vec<&Family> {
         let entries = self.catalog.entries_of(&given.instance);
         let all = Vec::from_iter(entries.filter_map(|it| self.registry.family(&it.problem).ok()));
         if given.problem.is_none() && all.len() > 1 { all } else { Vec::new() }
@@ -57,15 +48,13 @@ impl Suite {
     }
 
     /// The instance of this name, fetched if need be, and its problem.
-    pub fn run_instance(
-        &self,
-        given: &InstanceName,
-    ) -> Result<(RunInstance, &dyn Family), Failure> {
+    pub fn run_instance(&self, given: &InstanceName) -> Result<(RunInstance, &Family), Failure> {
         let (path, problem) = (Path::new(&given.instance), given.problem.as_deref());
-        let values = given.values()?;
+        // Adding 0 turns a negative zero into the usual one.
+        let values = given.options.iter().map(|(name, value)| (name.clone(), value + 0.0));
+        let options = ReadOptions { format: given.format.clone(), values: values.collect() };
         if self.catalog.entries_of(&given.instance).next().is_none() {
             if path.exists() {
-                let options = ReadOptions { format: given.format.clone(), values };
                 return Ok(RunInstance::of_user(
                     &self.registry,
                     &self.catalog,
@@ -78,20 +67,17 @@ impl Suite {
         }
         let entry = (self.catalog.entry(&given.instance, problem))
             .map_err(|unknown| LabError::file(path, format!("no such file, and {unknown}")))?;
-        let format_differs = given.format.is_some() && given.format != entry.options.format;
-        let capacity_differs = values
-            .get("capacity")
-            .is_some_and(|it| entry.options.values.get("capacity") != Some(it));
-        if format_differs || capacity_differs {
-            return Err(Failure::Usage(format!(
-                "{} has its own format and capacity; to change them, give its file's path",
-                entry.id
-            )));
+        if given.format.is_some() && given.format != entry.options.format {
+            let cause = "has its own format; to change that, give its file's path";
+            return Err(Failure::Usage(format!("{} {cause}", entry.id)));
         }
-        let entry = entry.read_as(
-            problem.or(values.get("knapsacks").map(|_| "qmkp")).unwrap_or(&entry.problem),
-            &values,
-        );
+        // An option that only one problem has for such files implies that problem.
+        let listed = self.registry.family(&entry.problem)?;
+        let implied = match self.registry.takers(listed, &options)[..] {
+            [only] => only.name,
+            _ => listed.name,
+        };
+        let entry = entry.read_as(problem.unwrap_or(implied), &options.values);
         let family = self.registry.family(&entry.problem)?;
         let (mut fetcher, mut bar) = (Fetcher::from_environment(), self.download_progress());
         Ok((RunInstance::of_entry(&entry, &self.registry, &mut fetcher, &mut bar)?, family))

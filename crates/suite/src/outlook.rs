@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use matheur_lab::{Change, Forecast, StudyRun};
 use matheur_report::text_table;
+use matheur_text::Argument;
 
 use crate::progress::{duration, printable};
 
@@ -41,7 +42,8 @@ pub(crate) fn staleness<'a>(forecasts: impl Iterator<Item = &'a Forecast>) -> St
     };
     format!(
         "\n{stale} stored run(s) take place again:{lines}{more}\n\
-         If a change is harmless, name it with --vouch, as `{}`. The report will say so.",
+         If a change is harmless, name it with {}, as `{}`. The report will say so.",
+        Argument("vouch"),
         printable(&first.name)
     )
 }
@@ -84,7 +86,8 @@ pub(crate) fn outlook(all: &[Prepared], width: usize) -> String {
     let failures = match forecasts().map(|it| it.reused_failures).sum::<usize>() {
         0 => String::new(),
         count => format!(
-            "\n{count} stored run(s) had failed, and are reused as failures; --retry-failed runs them again."
+            "\n{count} stored run(s) had failed, and are reused as failures; {} runs them again.",
+            Argument("retry-failed")
         ),
     };
     let (kind, remark) = match forecasts().map(|it| it.missing - it.foreseen).sum::<usize>() {

@@ -8,6 +8,7 @@ use matheur_core::{Budget, Request, Stop, Values};
 use matheur_lab::{
     Environment, Executor, Job, LabError, ParameterFile, Program, Record, RunInstance,
 };
+use matheur_text::Argument;
 use serde::Deserialize;
 use serde_json::json;
 
@@ -51,10 +52,13 @@ impl Suite {
         solving: &Solving,
     ) -> Result<Solved, Failure> {
         if solving.time_limit.is_some_and(|it| it <= 0.0 || it > 1e15) {
-            return Err(Failure::Usage("`--time-limit` must be above 0, up to 1e15".to_owned()));
+            return Err(Failure::Usage(format!(
+                "`{}` must be above 0, up to 1e15",
+                Argument("time-limit")
+            )));
         }
         if solving.threads.get() > 1024 {
-            return Err(Failure::Usage("`--threads` must be at most 1024".to_owned()));
+            return Err(Failure::Usage(format!("`{}` must be at most 1024", Argument("threads"))));
         }
         let job = job(self, Arc::new(run_instance), solving)?;
         // The record is not stored, so the machine need not be asked about.
@@ -132,7 +136,7 @@ fn job(suite: &Suite, run_instance: Arc<RunInstance>, solving: &Solving) -> Resu
     }
     let family = suite.registry.family(&run_instance.tag.problem)?;
     let algorithm = family.algorithm(name).map_err(|unknown| {
-        Failure::Usage(format!("{unknown} ({} is read as {})", run_instance.tag.id, family.name()))
+        Failure::Usage(format!("{unknown} ({} is read as {})", run_instance.tag.id, family.name))
     })?;
     let request = Request::new(
         algorithm,
@@ -151,7 +155,9 @@ fn budget(suite: &Suite, solving: &Solving, ends_by_itself: bool) -> Budget {
     let mut budget = Budget { seconds: solving.time_limit, work: solving.max_work };
     if budget == Budget::default() && !ends_by_itself {
         suite.note(format_args!(
-            "note: the run has at most {DEFAULT_SECONDS} s; see --time-limit and --max-work"
+            "note: the run has at most {DEFAULT_SECONDS} s; see {} and {}",
+            Argument("time-limit"),
+            Argument("max-work")
         ));
         budget.seconds = Some(DEFAULT_SECONDS);
     }
@@ -161,15 +167,16 @@ fn budget(suite: &Suite, solving: &Solving, ends_by_itself: bool) -> Budget {
 /// Of an id with several problems, the first that has the algorithm is meant.
 fn instance(suite: &Suite, instance: &InstanceName, algo: &str) -> InstanceName {
     let mut open = suite.open_problems(instance);
-    open.retain(|family| family.algorithms().iter().any(|it| it.name == algo));
+    open.retain(|family| family.algorithm(algo).is_ok());
     if let [first, others @ ..] = &open[..]
         && !others.is_empty()
     {
-        let others = Vec::from_iter(others.iter().map(|it| it.name())).join(" and ");
+        let others = Vec::from_iter(others.iter().map(|it| it.name)).join(" and ");
         suite.note(format_args!(
-            "note: solving it as {}; --problem also takes {others}",
-            first.name()
+            "note: solving it as {}; {} also takes {others}",
+            first.name,
+            Argument("problem")
         ));
     }
-    open.first().map_or_else(|| instance.clone(), |it| instance.as_problem(it.name()))
+    open.first().map_or_else(|| instance.clone(), |it| instance.as_problem(it.name))
 }

@@ -63,7 +63,7 @@ impl Suite {
             return Err(UnknownName::new("MATHEUR_SIMD level", &wanted, names).into());
         }
         let registry =
-            registry.stamp(program_revision).with_solver_versions(Solver::loaded_version);
+            registry.with_revision(program_revision).with_solver_versions(Solver::loaded_version);
         let catalog = Catalog::new(file_set(&build.data));
         Ok(Self { registry: registry.into(), catalog: catalog.into(), frontend, build })
     }
@@ -83,7 +83,7 @@ impl Suite {
         Ok(Local::new(&[WORKER], self.frontend.interruption()?)?)
     }
 
-    pub(crate) fn note(&self, text: impl Display) {
+    pub fn note(&self, text: impl Display) {
         self.frontend.note(&text.to_string());
     }
 

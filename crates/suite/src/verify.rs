@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use matheur_core::abilities::Imported;
 use matheur_core::tolerance::agree;
-use matheur_core::{Check, Imported, Loaded};
+use matheur_core::{Check, Loaded};
 use matheur_lab::{LabError, RunInstance};
 use matheur_text::{ReadError, decode, read_bytes};
 use serde_json::{Value, json};
@@ -120,11 +121,10 @@ fn check_as_any(
         Some(stated) => stated == problem,
         None => name.split(['_', '.']).any(|it| it == problem),
     };
-    if let Some(named) = open.iter().find(|it| is_named(it.name())) {
-        return check(suite, &instance.as_problem(named.name()), path, text);
+    if let Some(named) = open.iter().find(|it| is_named(it.name)) {
+        return check(suite, &instance.as_problem(named.name), path, text);
     }
-    let mut results =
-        open.iter().map(|it| check(suite, &instance.as_problem(it.name()), path, text));
+    let mut results = open.iter().map(|it| check(suite, &instance.as_problem(it.name), path, text));
     match results.find(Result::is_ok) {
         Some(found) => found,
         None => check(suite, instance, path, text),

@@ -5,7 +5,7 @@ pub mod magnitudes;
 use std::ops::Range;
 
 use matheur_core::{
-    Algorithm, Budget, Event, Outcome, Problem, ReadOptions, Registry, Request, Status,
+    Algorithm, Budget, Event, Loaded, Outcome, Problem, ReadOptions, Registry, Request, Status,
 };
 
 /// How many random cases a test takes. `MATHEUR_TEST_SCALE=100` makes it a stress test.
@@ -17,6 +17,13 @@ pub fn cases(usual: u64) -> Range<u64> {
 
 pub fn read<P: Problem>(text: &str) -> P::Instance {
     P::read(text, &ReadOptions::default()).unwrap_or_else(|error| panic!("{error} in\n{text}"))
+}
+
+/// Lends `task` the instance as the lab sees it, with its abilities.
+pub fn loaded<P: Problem, T>(text: &str, task: impl FnOnce(&dyn Loaded) -> T) -> T {
+    let registry = Registry::default().with_problem::<P>();
+    let family = registry.family(P::NAME).expect("it was registered");
+    task(&*family.load(text, &ReadOptions::default()).expect("a sound instance"))
 }
 
 /// The message with which a text is refused.
@@ -34,7 +41,7 @@ pub fn outcome<P: Problem, A: Algorithm<P>>(
     let family = registry.family(P::NAME).expect("it was registered");
     let pairs = settings.split(' ').filter_map(|it| it.split_once('='));
     let settings = Vec::from_iter(pairs.map(|(name, value)| (name.to_owned(), value.to_owned())));
-    let info = family.algorithms()[0];
+    let info = &family.algorithms[0];
     let request = Request::new(
         info,
         info.values(&settings).expect("sound settings"),

@@ -1,5 +1,6 @@
 //! Reading text files as people save them.
 
+mod argument;
 mod decode;
 mod file_set;
 pub mod files;
@@ -10,6 +11,7 @@ mod sheet;
 mod tokens;
 mod toml_file;
 
+pub use argument::{Argument, Spelling};
 pub use decode::{decode, is_unicode, read_bytes, read_text, with_line_feeds};
 pub use file_set::{FileSet, FileSetError};
 pub use lines::{Line, Lines};

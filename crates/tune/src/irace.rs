@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use matheur_lab::{Environment, LabError, Pool, Sources};
+use matheur_text::Argument;
 use matheur_text::files::write_atomically;
 use serde::{Deserialize, Serialize};
 
@@ -49,9 +50,10 @@ fn line(axis: &Axis) -> Result<String, LabError> {
             if low.abs().max(*high) > f64::from(i32::MAX) =>
         {
             return Err(LabError::Invalid(format!(
-                "irace's whole numbers end at {}; narrow the range of `{}` with `--space`",
+                "irace's whole numbers end at {}; narrow the range of `{}` with `{}`",
                 i32::MAX,
-                axis.name
+                axis.name,
+                Argument("space")
             )));
         }
         Scale::Numbers { is_whole, is_log, .. } => (

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use matheur_core::{AlgorithmInfo, Rng, Values, is_name_of};
 use matheur_lab::{Environment, Job, LabError, Pool, Record, Sources, Store, StudyRun};
+use matheur_text::Argument;
 
 use crate::space::Scale;
 use crate::{Space, Task};
@@ -71,7 +72,10 @@ impl Target {
         let training = jobs(&task, &task.instances, folder, &environment, sources)?;
         let problem = &training[0].1.run_instance.tag.problem;
         if training.iter().any(|it| it.1.run_instance.tag.problem != *problem) {
-            return Err(invalid("the instances are of several problems; give `--problem`"));
+            return Err(invalid(&format!(
+                "the instances are of several problems; give `{}`",
+                Argument("problem")
+            )));
         }
         let algorithm = if training[0].1.program.is_some() {
             None

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._tables import Floats, array, columns, line
+from .._arrays import Floats, floats
+from ..errors import InputError
 from ..instance import Instance
 
 
@@ -34,17 +35,24 @@ class FacilityLocation(Instance):
         name: str = "facilities",
         **options: float,
     ) -> None:
-        supply, demand = array("capacities", capacities, None), array("demands", demands, None)
-        text = line(len(supply), len(demand))
-        text += columns(supply, array("fixed_costs", fixed_costs, len(supply)))
-        text += columns(demand, array("costs", costs, len(supply), len(demand)).T)
-        self._read(problem, text, name, **options)
+        self._build(
+            problem,
+            name,
+            options,
+            capacities=capacities,
+            fixed_costs=fixed_costs,
+            demands=demands,
+            costs=costs,
+        )
 
     @staticmethod
     def transportation(
         supplies: ArrayLike, demands: ArrayLike, unit_costs: ArrayLike
     ) -> "FacilityLocation":
         """A transportation problem: no fixed costs, and `unit_costs[source, customer]`."""
-        supply, demand = array("supplies", supplies, None), array("demands", demands, None)
-        costs = array("unit_costs", unit_costs, len(supply), len(demand)) * demand
+        supply, demand = floats("supplies", supplies), floats("demands", demands)
+        units = floats("unit_costs", unit_costs)
+        if units.shape != (supply.size, demand.size):
+            raise InputError("`unit_costs` needs the shape of `supplies` × `demands`")
+        costs = units * demand
         return FacilityLocation(supply, np.zeros_like(supply), demand, costs, name="transportation")

@@ -1,10 +1,8 @@
 """Quadratic knapsacks, and the knapsack with setups."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._tables import Floats, Integers, array, columns, line, lines
-from ..errors import InputError
+from .._arrays import Floats, Integers
 from ..instance import Instance
 
 
@@ -34,20 +32,16 @@ class QuadraticKnapsack(Instance):
         knapsacks: int = 1,
         name: str = "knapsacks",
     ) -> None:
-        count = len(weight := array("weights", weights, None))
-        pairs = array("pair_profits", pair_profits, count, count)
-        is_upper = not np.tril(pairs).any()
-        if pairs.diagonal().any() or not (is_upper or np.array_equal(pairs, pairs.T)):
-            raise InputError(
-                "`pair_profits` must be symmetric or an upper triangle, with zeros on its diagonal"
-            )
-        text = (
-            "instance\n" if knapsacks == 1 else f"knapsacks {line(array('knapsacks', knapsacks))}"
+        self._build(
+            "qkp" if knapsacks == 1 else "qmkp",
+            name,
+            {},
+            weights=weights,
+            profits=profits,
+            pair_profits=pair_profits,
+            capacity=capacity,
+            knapsacks=knapsacks,
         )
-        text += line(count) + line(array("profits", profits, count))
-        text += lines(row[item + 1 :] for item, row in enumerate(pairs))
-        text += line(0) + line(array("capacity", capacity)) + line(weight)
-        self._read("qkp" if knapsacks == 1 else "qmkp", text, name)
 
 
 class SetupKnapsack(Instance):
@@ -71,11 +65,13 @@ class SetupKnapsack(Instance):
         *,
         name: str = "setups",
     ) -> None:
-        count = len(value := array("values", values, None))
-        text = f"ITEMS: {count}\nCAPACITY: {line(array('capacity', capacity))}" + columns(
-            value,
-            array("weights", weights, count),
-            array("setup_costs", setup_costs, count),
-            array("setup_weights", setup_weights, count),
+        self._build(
+            "ikps",
+            name,
+            {},
+            values=values,
+            weights=weights,
+            setup_costs=setup_costs,
+            setup_weights=setup_weights,
+            capacity=capacity,
         )
-        self._read("ikps", text, name)

@@ -1,10 +1,8 @@
 """Open-pit mines."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._tables import Floats, Integers, array, columns, grouped, indices, line, lines
-from ..errors import InputError
+from .._arrays import Floats, Integers, floats
 from ..instance import Instance
 
 
@@ -45,37 +43,16 @@ class Mine(Instance):
         name: str = "mine",
         **options: float,
     ) -> None:
-        blocks = len(value := array("values", values, None))
-        used = array("amounts", amounts, None, blocks)
-        if len(used) and upper_limits is None:
-            raise InputError("`amounts` need `upper_limits`")
-        text = f"NAME: mine\nTYPE: {'CPIT' if len(used) else 'UPIT'}\nNBLOCKS: {blocks}\n"
-        objective = "OBJECTIVE_FUNCTION:\n" + columns(range(blocks), value)
-        if len(used) and upper_limits is not None:
-            most = array("upper_limits", upper_limits, len(used), None)
-            given = np.full(most.shape, -np.inf) if lower_limits is None else lower_limits
-            text += f"NPERIODS: {most.shape[1]}\nNRESOURCE_SIDE_CONSTRAINTS: {len(used)}\n"
-            text += f"DISCOUNT_RATE: {line(array('discount_rate', discount_rate))}{objective}"
-            text += _resources(used, array("lower_limits", given, *most.shape), most)
-        else:
-            text += objective
-        arcs = indices("precedences", array("precedences", precedences, None, 2), blocks)
-        needs = enumerate(grouped(arcs, blocks))
-        text += "PRECEDENCES:\n" + lines([block, len(above), *above] for block, above in needs)
-        if len(array("places", places, None, 3)):
-            text += "PLACES:\n" + columns(range(blocks), array("places", places, blocks, 3))
-        self._read(problem or ("cpit" if len(used) else "upit"), text + "EOF\n", name, **options)
-
-
-def _resources(amounts: Floats, least: Floats, most: Floats) -> str:
-    text = "RESOURCE_CONSTRAINT_LIMITS:\n"
-    for (resource, period), high in np.ndenumerate(most):
-        low = least[resource, period]
-        if low == -np.inf:
-            limit = f"L {line(min(high, 1e30))}"
-        else:
-            limit = f"G {line(low)}" if high == np.inf else f"I {line(low, high)}"
-        text += f"{resource} {period} {limit}"
-    resources, blocks = amounts.nonzero()
-    coefficients = columns(blocks, resources, amounts[resources, blocks])
-    return f"{text}RESOURCE_CONSTRAINT_COEFFICIENTS:\n{coefficients}"
+        implied = "cpit" if floats("amounts", amounts).size else "upit"
+        self._build(
+            problem or implied,
+            name,
+            options,
+            values=values,
+            precedences=precedences,
+            amounts=amounts,
+            upper_limits=upper_limits,
+            lower_limits=lower_limits,
+            discount_rate=discount_rate,
+            places=places,
+        )

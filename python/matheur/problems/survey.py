@@ -5,13 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._tables import Floats, Integers, array, columns, grouped, indices, line, lines
+from .._arrays import Floats, Integers, Words, floats
 from ..errors import InputError
 from ..instance import Instance
-
-# A lot-sizing file has the demands of so many items side by side.
-_ITEMS_IN_A_ROW = 15
-_MAX_COUNT = 10_000_000
 
 
 class SetCovering(Instance):
@@ -26,14 +22,7 @@ class SetCovering(Instance):
     def __init__(
         self, costs: ArrayLike, covers: ArrayLike, rows: int, *, name: str = "covering"
     ) -> None:
-        cost, pairs = array("costs", costs, None), array("covers", covers, None, 2)
-        count = int(indices("rows", array("rows", rows).ravel(), _MAX_COUNT)[0])
-        ends = [
-            indices("covers", pairs[:, 0], count),
-            indices("covers", pairs[:, 1], len(cost)) + 1,
-        ]
-        lists = lines([len(it), *it] for it in grouped(np.column_stack(ends), count))
-        self._read("scp", line(count, len(cost)) + line(cost) + lists, name)
+        self._build("scp", name, {}, costs=costs, covers=covers, rows=rows)
 
 
 class LotSizing(Instance):
@@ -59,17 +48,17 @@ class LotSizing(Instance):
         *,
         name: str = "lots",
     ) -> None:
-        items = len(demand := array("demands", demands, None, None))
-        text = line(*demand.shape) + line(1) + line(array("capacity", capacity))
-        text += columns(
-            array("unit_times", unit_times, items),
-            array("holding_costs", holding_costs, items),
-            array("setup_times", setup_times, items),
-            array("setup_costs", setup_costs, items),
+        self._build(
+            "clsp",
+            name,
+            {},
+            demands=demands,
+            unit_times=unit_times,
+            holding_costs=holding_costs,
+            setup_times=setup_times,
+            setup_costs=setup_costs,
+            capacity=capacity,
         )
-        for first in range(0, items, _ITEMS_IN_A_ROW):
-            text += lines(demand[first : first + _ITEMS_IN_A_ROW].T)
-        self._read("clsp", text, name)
 
 
 class BlocksRelocation(Instance):
@@ -81,9 +70,12 @@ class BlocksRelocation(Instance):
     height: int
 
     def __init__(self, stacks: Sequence[ArrayLike], height: int, *, name: str = "bay") -> None:
-        rows = [np.trim_zeros(array("stacks", stack, None), "b") for stack in stacks]
-        text = line(len(rows), sum(map(len, rows)), array("height", height))
-        self._read("brp", text + "".join(line(len(row), row) for row in rows), name)
+        rows = [floats("stacks", stack) for stack in stacks]
+        if any(row.ndim != 1 for row in rows):
+            raise InputError("`stacks` needs a list of blocks for each stack")
+        tallest = max(map(len, rows), default=0)
+        padded = [np.pad(row, (0, tallest - len(row))) for row in rows]
+        self._build("brp", name, {}, stacks=padded, height=height)
 
 
 class Spectrum(Instance):
@@ -95,10 +87,9 @@ class Spectrum(Instance):
     length: int
 
     def __init__(self, oligos: Sequence[str], length: int, *, name: str = "spectrum") -> None:
-        if isinstance(oligos, str) or not all(str(oligo).isalpha() for oligo in oligos):
+        if isinstance(oligos, str):
             raise InputError("`oligos` is a list of words of the letters A, C, G and T")
-        text = f"LENGTH: {line(array('length', length))}" + "".join(f"{it}\n" for it in oligos)
-        self._read("sbh", text, name)
+        self._build("sbh", name, {}, oligos=Words(oligos), length=length)
 
 
 class Reliability(Instance):
@@ -131,23 +122,18 @@ class Reliability(Instance):
         *,
         name: str = "system",
     ) -> None:
-        numbers = indices("subsystem_of", array("subsystem_of", subsystem_of, None), _MAX_COUNT) + 1
-        count = int(numbers.max(initial=0))
-        limits = f"BUDGETS: {line(array('budgets', budgets, 2))}"
-        if most is None:
-            text = f"MODULES: {count}\n{limits}"
-            modules = array("program_modules", program_modules, None, count)
-            shares = array("program_shares", program_shares, len(modules))
-            for share, members in zip(shares, modules, strict=True):
-                text += f"PROGRAM: {line(share, members.nonzero()[0] + 1)}"
-        else:
-            text = f"SUBSYSTEMS: {count}\nMOST: {line(array('most', most))}{limits}"
-        text += f"COMPONENTS: {len(numbers)}\n" + columns(
-            numbers,
-            array("reliabilities", reliabilities, len(numbers)),
-            array("uses", uses, len(numbers), 2),
+        self._build(
+            "srp" if most is None else "rap",
+            name,
+            {},
+            subsystem_of=subsystem_of,
+            reliabilities=reliabilities,
+            uses=uses,
+            budgets=budgets,
+            most=most,
+            program_shares=program_shares,
+            program_modules=program_modules,
         )
-        self._read("srp" if most is None else "rap", text, name)
 
 
 class Observations(Instance):
@@ -172,11 +158,7 @@ class Observations(Instance):
         name: str = "observations",
         **options: float,
     ) -> None:
-        table = array("values", values, None, None, may_lack=True)
-        if np.isinf(table).any():
-            raise InputError("`values` has an infinite number; write NaN for one that is missing")
-        text = columns(table, array("classes", classes, len(table)))
-        self._read(problem, text.replace("nan", "?").replace(" ", ","), name, **options)
+        self._build(problem, name, options, values=values, classes=classes)
 
 
 class ContinuousFunction(Instance):
@@ -192,11 +174,11 @@ class ContinuousFunction(Instance):
     reach: float
 
     def __init__(self, function: str, shift: ArrayLike, *, name: str = "function") -> None:
-        if not function.isalpha():
-            raise InputError("`function` is a name, such as rastrigin")
-        text = f"FUNCTION: {function}\nSHIFT: {line(array('shift', shift, None))}"
-        self._read("continuous", text, name)
+        self._build("continuous", name, {}, function=Words([function]), shift=shift)
 
     def value(self, point: ArrayLike) -> float:
         """The function's value at a point."""
-        return self._loaded.value(array("point", point, self.dimensions).tolist())
+        place = floats("point", point)
+        if place.shape != (self.dimensions,) or np.isnan(place).any():
+            raise InputError(f"`point` needs {self.dimensions} numbers, none of them NaN")
+        return self._loaded.value(place.tolist())

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from .._tables import Floats, Integers, array, columns, line, lines
+from .._arrays import Floats, Integers
 from ..instance import Instance
 
 
@@ -34,14 +34,14 @@ class PickupAndDelivery(Instance):
         *,
         name: str = "tour",
     ) -> None:
-        stops = len(delivered := array("deliveries", deliveries, None))
-        handling = [
-            array("delivery_handling", delivery_handling),
-            array("pickup_handling", pickup_handling),
-        ]
-        text = f"CUSTOMERS: {stops - 1}\nHANDLING: {line(*handling)}"
-        if capacity is not None:
-            text += f"CAPACITY: {line(array('capacity', capacity))}"
-        text += "STOPS:\n" + columns(delivered, array("pickups", pickups, stops))
-        text += "MATRIX:\n" + lines(array("distances", distances, stops, stops))
-        self._read("tsppdh", text, name)
+        self._build(
+            "tsppdh",
+            name,
+            {},
+            deliveries=deliveries,
+            pickups=pickups,
+            distances=distances,
+            delivery_handling=delivery_handling,
+            pickup_handling=pickup_handling,
+            capacity=capacity,
+        )

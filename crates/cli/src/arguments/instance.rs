@@ -1,9 +1,15 @@
 //! How an instance is named and read.
 
-use clap::Args;
+use std::collections::BTreeMap;
+
+use clap::{Arg, ArgGroup, ArgMatches, Args, Command, FromArgMatches, Id};
+use matheur_core::Registry;
 use matheur_suite::InstanceName;
 
-use super::values::{finite, positive};
+use super::values::finite;
+
+/// The group of the flags that come from the problems.
+const OPTION: &str = "option";
 
 #[derive(Args, Clone)]
 pub(crate) struct Instance {
@@ -15,78 +21,70 @@ pub(crate) struct Instance {
     /// The file's format, where it cannot be detected
     #[arg(long, value_name = "F")]
     pub(crate) format: Option<String>,
-    /// The capacity of every site, for a file that leaves it open; or of every knapsack
-    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
-    pub(crate) capacity: Option<f64>,
-    /// For qmkp: so many knapsacks share 80% of the total weight, unless --capacity is given
-    #[arg(long, value_name = "M", value_parser = positive, allow_negative_numbers = true)]
-    pub(crate) knapsacks: Option<f64>,
-    /// For the robust problems: the share by which a demand may deviate [default: 0.1]
-    #[arg(long, value_name = "SHARE", value_parser = finite, allow_negative_numbers = true)]
-    pub(crate) deviation: Option<f64>,
-    /// For the robust problems: the radius of the box or ellipsoid, in deviations [default: 1]
-    #[arg(long, value_name = "RADIUS", value_parser = finite, allow_negative_numbers = true)]
-    pub(crate) omega: Option<f64>,
-    /// The radius of a cone's base [default: 2]
-    #[arg(long, value_name = "BLOCKS", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) radius: Option<f64>,
-    /// The angle of the walls of a block model in a CSV file; or of a cone's, with blocks as cubes [default: that of the precedences]
-    #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) slope: Option<f64>,
-    /// For a .upit file: the tonnes that may be mined in a period
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) mining_capacity: Option<f64>,
-    /// For a .upit file: the tonnes that may be processed in a period
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) plant_capacity: Option<f64>,
-    /// For a .upit file: the discount rate
-    #[arg(long, value_name = "RATE", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) discount_rate: Option<f64>,
-    /// For a .upit file: the column of the .blocks file with the tonnes, counted from 1
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) tonnage_column: Option<f64>,
-    /// For a .upit file: the column of the .blocks file in which 1 marks ore
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Mines in phases (cpit-p)")]
-    pub(crate) destination_column: Option<f64>,
-    /// For brp: the most blocks in a stack [default: two more than the tallest]
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
-    pub(crate) height: Option<f64>,
-    /// For sbh: the length of the sequence
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
-    pub(crate) length: Option<f64>,
-    /// For lad: the folds of the cross-validation [default: 10]
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
-    pub(crate) folds: Option<f64>,
-    /// For lad: so many first columns are left out
-    #[arg(long, value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "The survey's problems")]
-    pub(crate) id_columns: Option<f64>,
+    #[command(flatten)]
+    options: Options,
 }
 
 impl Instance {
     pub(crate) fn name(&self) -> InstanceName {
-        let options = [
-            ("capacity", self.capacity),
-            ("deviation", self.deviation),
-            ("knapsacks", self.knapsacks),
-            ("omega", self.omega),
-            ("radius", self.radius),
-            ("slope", self.slope),
-            ("mining-capacity", self.mining_capacity),
-            ("plant-capacity", self.plant_capacity),
-            ("discount-rate", self.discount_rate),
-            ("tonnage-column", self.tonnage_column),
-            ("destination-column", self.destination_column),
-            ("height", self.height),
-            ("length", self.length),
-            ("folds", self.folds),
-            ("id-columns", self.id_columns),
-        ];
-        let given = options.into_iter().filter_map(|(name, it)| Some((name.to_owned(), it?)));
         InstanceName {
             instance: self.instance.clone(),
             problem: self.problem.clone(),
             format: self.format.clone(),
-            options: given.collect(),
+            options: self.options.0.clone(),
         }
+    }
+}
+
+/// The values of the flags that [`with_options`] adds.
+#[derive(Clone)]
+struct Options(BTreeMap<String, f64>);
+
+/// Gives a command on one instance a flag for each option that a problem declares.
+pub(crate) fn with_options(command: Command, registry: &Registry) -> Command {
+    if command.get_groups().all(|group| group.get_id() != OPTION) {
+        return command;
+    }
+    let mut uses: BTreeMap<&str, BTreeMap<&str, Vec<&str>>> = BTreeMap::new();
+    for family in registry.families() {
+        for option in family.options {
+            uses.entry(option.name).or_default().entry(option.about).or_default().push(family.name);
+        }
+    }
+    // An option that has the name of another flag can still be given in a study.
+    uses.retain(|&name, _| command.get_arguments().all(|flag| flag.get_long() != Some(name)));
+    command.args(uses.into_iter().map(|(name, meanings)| {
+        let lines =
+            meanings.iter().map(|(about, names)| format!("For {}: {about}", names.join(", ")));
+        Arg::new(name)
+            .long(name)
+            .group(OPTION)
+            .value_name("N")
+            .value_parser(finite)
+            .allow_negative_numbers(true)
+            .help(lines.collect::<Vec<String>>().join("\n"))
+            .help_heading("Options of the problems")
+    }))
+}
+
+impl Args for Options {
+    fn augment_args(command: Command) -> Command {
+        command.group(ArgGroup::new(OPTION).multiple(true))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Options {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = matches.get_many::<Id>(OPTION).into_iter().flatten();
+        let value = |name: &Id| Some((name.to_string(), *matches.get_one(name.as_str())?));
+        Ok(Self(given.filter_map(value).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|options| *self = options)
     }
 }

@@ -13,9 +13,10 @@ mod values;
 use std::path::PathBuf;
 
 pub(crate) use catalog::{BestKnown, Fetch, Generate, List, Listing, Submit};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 pub(crate) use execution::{Execution, Jobs, Placement};
 pub(crate) use instance::Instance;
+use matheur_core::Registry;
 pub(crate) use results::{Audit, Check, Merge, Pack, Replay, Report, Results};
 pub(crate) use single::{Export, Robustness, Solve, Verify};
 pub(crate) use studies::{Archive, Compare, Kind, New, Reproduce, Run};
@@ -27,6 +28,16 @@ pub(crate) use tuning::{IraceRunner, Tune};
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
+}
+
+/// The whole command line, with the options of the problems in `registry`.
+pub(crate) fn parser(registry: &Registry) -> clap::Command {
+    Arguments::command().mut_subcommands(|command| instance::with_options(command, registry))
+}
+
+pub(crate) fn parse(registry: &Registry) -> Command {
+    let arguments = Arguments::from_arg_matches(&parser(registry).get_matches());
+    arguments.unwrap_or_else(|error| error.exit()).command
 }
 
 #[derive(Subcommand)]

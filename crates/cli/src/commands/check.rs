@@ -89,7 +89,7 @@ fn built_in_cases(
     arguments: &Check,
     sources: &mut Sources,
 ) -> Result<Vec<Case>, Failure> {
-    let all = Vec::from_iter(suite.registry.families().flat_map(|it| it.algorithms()));
+    let all = Vec::from_iter(suite.registry.families().flat_map(|family| &family.algorithms));
     confirm("problem", &arguments.problem, all.iter().map(|it| it.problem))?;
     confirm("algorithm", &arguments.algo, all.iter().map(|it| it.name))?;
     let is_wanted = |problem: &str, algorithm: &str| {

@@ -38,7 +38,7 @@ pub(crate) fn run(suite: &Suite, arguments: &Fetch) -> Result<(), Failure> {
         let family = suite.registry.family(&entry.problem)?;
         match RunInstance::fetched(entry, family, &mut fetcher, &mut bar) {
             Ok(_) => ready
-                .extend(entry.files(family.companions()).map(|it| (&it.path, it.known.is_some()))),
+                .extend(entry.files(family.companions).map(|it| (&it.path, it.known.is_some()))),
             Err(error) if is_needed => drop(failed.insert(&*entry.file.path, error)),
             Err(_) => drop(absent.insert(&*entry.file.path)),
         }

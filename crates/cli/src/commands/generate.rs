@@ -14,7 +14,7 @@ pub(crate) fn run(suite: &Suite, Generate { id, out }: &Generate) -> Result<(), 
         id.split_once('/').and_then(|it| suite.catalog.set(it.0).ok()).filter(|it| it.is_open);
     let entry =
         listed.clone().or_else(|unknown| open.and_then(|it| it.entries.first()).ok_or(unknown))?;
-    let text = suite.registry.family(&entry.problem)?.generate(id).ok_or_else(|| {
+    let text = (suite.registry.family(&entry.problem)?.generate)(id).ok_or_else(|| {
         Failure::Usage(match listed {
             Ok(_) => format!("{id} is a public file, not a generated one; see `matheur fetch`"),
             Err(_) => {

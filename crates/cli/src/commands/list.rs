@@ -1,6 +1,6 @@
 //! `matheur list`
 
-use matheur_core::{About, AlgorithmInfo, Family, Origin, Sense};
+use matheur_core::{About, AlgorithmInfo, Family, Origin};
 use matheur_report::text_table;
 use matheur_suite::{Failure, Suite};
 use serde_json::{Value, json};
@@ -12,15 +12,15 @@ pub(crate) fn run(suite: &Suite, arguments: &List) -> Result<(), Failure> {
     let problem = arguments.problem.as_deref().map(|it| suite.registry.family(it)).transpose()?;
     let filter = arguments.filter.as_deref().unwrap_or_default().to_lowercase();
     let is_named = |name: &str| name.to_lowercase().contains(&filter);
-    let is_of = |name: &str| problem.is_none_or(|it| it.name() == name);
-    let families = suite.registry.families().filter(|it| is_of(it.name()));
+    let is_of = |name: &str| problem.is_none_or(|it| it.name == name);
+    let families = suite.registry.families().filter(|it| is_of(it.name));
     let (items, text): (Vec<Value>, String) = match arguments.what {
         Listing::Algorithms => {
             let all = Vec::from_iter(
-                families.flat_map(|it| it.algorithms()).filter(|it| is_named(it.name)),
+                families.flat_map(|family| &family.algorithms).filter(|it| is_named(it.name)),
             );
             let items = all.iter().map(|it| json!(it)).collect();
-            let shown = all.into_iter().filter(|it| !it.is_borrowed || problem.is_some());
+            let shown = all.into_iter().filter(|it| !it.is_adapter || problem.is_some());
             (
                 items,
                 if filter.is_empty() {
@@ -32,7 +32,7 @@ pub(crate) fn run(suite: &Suite, arguments: &List) -> Result<(), Failure> {
         }
         Listing::Problems => {
             let (items, texts): (Vec<_>, Vec<_>) =
-                families.filter(|it| is_named(it.name())).map(explain).unzip();
+                families.filter(|it| is_named(it.name)).map(explain).unzip();
             (items, texts.join("\n\n"))
         }
         Listing::Instances => {
@@ -80,14 +80,10 @@ fn overview<'a>(algorithms: impl Iterator<Item = &'a AlgorithmInfo>) -> String {
 }
 
 /// As JSON, and as text.
-fn explain(family: &dyn Family) -> (Value, String) {
-    let About { title, file, extension, example, meaning } = family.about();
-    let sense = match family.sense() {
-        _ if family.sense_varies() => "as its file says",
-        Sense::Minimise => "minimize",
-        Sense::Maximise => "maximize",
-    };
-    let (name, formats) = (family.name(), family.formats());
+fn explain(family: &Family) -> (Value, String) {
+    let About { title, file, extension, example, meaning, .. } = family.about;
+    let sense = if family.sense_varies { "as its file says" } else { family.sense.word() };
+    let (name, formats) = (family.name, family.formats);
     let item = json!({
         "name": name, "title": title, "sense": sense, "formats": formats, "file": file, "extension": extension,
         "solution": example.parse::<Value>().ok(), "meaning": meaning,

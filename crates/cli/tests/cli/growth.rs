@@ -119,7 +119,7 @@ fn ten_times_the_size_takes_about_ten_times_the_instructions() {
     let registry = matheur::registry();
     let instructions = |problem: &str, (text, solution): (String, Value)| {
         // A named format spares the search of the catalogue, whose cost varies with the checksum.
-        let formats = registry.family(problem).unwrap().formats();
+        let formats = registry.family(problem).unwrap().formats;
         let format = if text.starts_with("min") { "lp" } else { formats[0] };
         sandbox.write("instance", text);
         sandbox.write("solution.json", solution.to_string());

@@ -3,7 +3,8 @@
 use std::process::Command;
 use std::time::Duration;
 
-use matheur_core::{ModelFormat, ReadOptions, Rng};
+use matheur_core::abilities::ModelFormat;
+use matheur_core::{ReadOptions, Rng};
 use matheur_testing::cases;
 
 use crate::sandbox::{Output, Sandbox, wait_until};
@@ -131,8 +132,8 @@ fn no_damage_to_a_file_makes_a_reader_panic() {
     ];
     let (registry, options) = (matheur::registry(), ReadOptions::default());
     for family in registry.families() {
-        let sound = family.stand_in(1);
-        let other_form = (family.name() == "mip")
+        let sound = family.stand_in.unwrap()(1);
+        let other_form = (family.name == "mip")
             .then(|| family.load(&sound, &options).unwrap().export(ModelFormat::Lp).unwrap());
         for (text, seed) in [sound.clone()]
             .iter()
@@ -159,14 +160,14 @@ fn no_damage_to_a_file_makes_a_reader_panic() {
             let damaged = words.concat();
             let read = || {
                 (
-                    family.is_implied(&damaged, &options),
+                    (family.is_implied)(&damaged, &options),
                     family.load(&damaged, &options).map(|it| it.write()).is_ok(),
                 )
             };
             assert!(
                 std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).is_ok(),
                 "{} with seed {seed}",
-                family.name()
+                family.name
             );
         }
     }

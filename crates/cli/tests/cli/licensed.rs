@@ -35,17 +35,17 @@ fn they_agree_with_highs_and_exact_on_every_problem_that_has_a_model() {
     let sandbox = sandbox();
     let registry = matheur::registry();
     for family in registry.families().filter(|it| it.algorithm("mip").is_ok()) {
-        let problem = family.name();
+        let problem = family.name;
         sandbox.write(
             "small.txt",
             SMALL
                 .iter()
                 .find(|it| it.0.contains(&problem))
-                .map_or(family.stand_in(1), |it| it.1.to_owned()),
+                .map_or(family.stand_in.unwrap()(1), |it| it.1.to_owned()),
         );
         let solve = format!(
             "solve small.txt --problem {problem} --format {} --json --algo",
-            family.formats()[0]
+            family.formats[0]
         );
         let mut results = vec![sandbox.run(&format!("{solve} mip")).exits(0).json()];
         results.extend(

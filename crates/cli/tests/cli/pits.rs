@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use matheur_core::abilities::Companions;
 use matheur_core::{Problem, ReadOptions};
 use matheur_pit::{Certificate, Cpit, Mine, certify};
 

@@ -120,16 +120,15 @@ fn the_solution_that_is_listed_for_each_problem_has_its_shape() {
     let (sandbox, registry) = (Sandbox::new(), matheur::registry());
     for listed in sandbox.run("list problems --json").json().as_array().unwrap() {
         let family = registry.family(listed["name"].as_str().unwrap()).unwrap();
-        sandbox.write("instance", family.stand_in(1));
+        sandbox.write("instance", family.stand_in.unwrap()(1));
         let verify = |solution: &serde_json::Value| {
             sandbox.write("solution.json", solution.to_string());
             sandbox.run(&format!(
                 "verify instance solution.json --problem {} --format {}",
-                family.name(),
-                family.formats()[0]
+                family.name, family.formats[0]
             ))
         };
         assert!(!verify(&listed["solution"]).err.contains("looks like"), "{listed}");
-        verify(&serde_json::json!({"solution": 3})).exits(2).says(family.about().example);
+        verify(&serde_json::json!({"solution": 3})).exits(2).says(family.about.example);
     }
 }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
+mod finish;
 mod relay;
 mod subproblem;
 
@@ -81,7 +82,6 @@ pub struct Run<'a, S> {
 
 impl<'a, S> Run<'a, S> {
     /// A run that nobody checks or watches, for tests and benchmarks.
-    #[doc(hidden)]
     pub fn new(sense: Sense, budget: Budget, seed: u64) -> Self {
         Self {
             sense,
@@ -114,7 +114,6 @@ impl<'a, S> Run<'a, S> {
     }
 
     /// For a run with no runner to kill it: each poll of it and of its inner runs asks `is_interrupted`.
-    #[doc(hidden)]
     pub fn interruptible(self, is_interrupted: fn() -> bool) -> Self {
         Self { is_interrupted, ..self }
     }
@@ -122,25 +121,22 @@ impl<'a, S> Run<'a, S> {
     /// A run for a subproblem. It shares the clock, counts its own work, and keeps its solutions
     /// to itself unless it is [watched](Self::watch). Its seed is fixed, so that a subproblem always
     /// has the same answer.
-    #[doc(hidden)]
     pub fn inner<'b>(&self, max_work: Option<u64>) -> Run<'b, S> {
         self.fork().start(max_work)
     }
 
-    #[doc(hidden)]
+    /// For subproblems with solutions of another type, or on other threads.
     pub fn fork(&self) -> Fork {
         let Self { sense, started, threads, is_interrupted, .. } = *self;
         Fork { sense, seconds: self.budget.seconds, started, threads, is_interrupted }
     }
 
     /// Makes an inner run stop, with [`Stop::Target`], at a solution as good as `objective`.
-    #[doc(hidden)]
     pub fn until(self, objective: f64) -> Self {
         Self { target: Some(objective), ..self }
     }
 
     /// Takes over the reason for which an inner run ended.
-    #[doc(hidden)]
     pub fn adopt<T>(&mut self, stop: Stop, inner: &Run<T>) -> Stop {
         self.error = self.error.take().or_else(|| inner.error.clone());
         self.halt(stop)
@@ -154,6 +150,7 @@ impl<'a, S> Run<'a, S> {
         self.threads
     }
 
+    /// The only random numbers that an algorithm may use.
     pub fn rng(&mut self) -> &mut Rng {
         &mut self.rng
     }
@@ -179,9 +176,12 @@ impl<'a, S> Run<'a, S> {
     }
 
     /// Records the total work of an outside solver, which enforces [`Self::work_left`] itself.
-    #[doc(hidden)]
     pub fn count_work(&mut self, total: u64) {
-        self.work = self.work.max(total);
+        if total > self.work {
+            self.work = total;
+            // So that a run which is killed has its work on record, though its bound stood still.
+            self.report_bound();
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -192,8 +192,7 @@ impl<'a, S> Run<'a, S> {
         self.budget.work.map(|limit| limit.saturating_sub(self.work))
     }
 
-    /// For an outside solver's own time limit; never for a search decision.
-    #[doc(hidden)]
+    /// For an outside solver's own time limit. A search that decides by it no longer repeats.
     pub fn seconds_left(&self) -> Option<f64> {
         self.budget.seconds.map(|limit| (limit - self.seconds()).max(0.0))
     }
@@ -208,7 +207,7 @@ impl<'a, S> Run<'a, S> {
             return Ok(());
         }
         let seconds = self.seconds();
-        let checked = self.referee.as_ref().map(|it| it.check(&solution, claimed));
+        let checked = self.referee.as_ref().map(|referee| referee.check(&solution, claimed));
         let objective = checked.unwrap_or(Ok(claimed)).map_err(|cause| self.reject(cause))?;
         if self.improves(objective) {
             if self.supersedes_passed_on(objective)
@@ -217,7 +216,7 @@ impl<'a, S> Run<'a, S> {
                 referee.incumbent(seconds, self.work, objective, &solution);
             }
             self.incumbent = Some((objective, solution));
-            if let Some(stop) = self.referee.as_ref().and_then(|it| it.stop()) {
+            if let Some(stop) = self.referee.as_ref().and_then(|referee| referee.stop()) {
                 return Err(self.halt(stop));
             }
             if self.target.is_some_and(|target| self.sense.excess(objective, target) <= 0.0) {
@@ -234,14 +233,7 @@ impl<'a, S> Run<'a, S> {
             return;
         }
         self.bound = Some(bound);
-        // Thinned by work, not time, so that the trace is short and the same on every machine.
-        if self.work >= self.next_bound_report {
-            self.next_bound_report = self.work + self.work / 16;
-            let seconds = self.seconds();
-            if let Some(referee) = &mut self.referee {
-                referee.bound(seconds, self.work, bound);
-            }
-        }
+        self.report_bound();
     }
 
     /// Says that its bounds come from a MIP solver, and so hold only to the solver's tolerance.
@@ -279,7 +271,6 @@ impl<'a, S> Run<'a, S> {
         self.incumbent.as_ref()
     }
 
-    #[doc(hidden)]
     pub fn take_incumbent(&mut self) -> Option<(f64, S)> {
         self.incumbent.take()
     }
@@ -290,58 +281,29 @@ impl<'a, S> Run<'a, S> {
     }
 
     /// Whether the bound reaches the incumbent, as far as a solver can tell.
-    #[doc(hidden)]
     pub fn is_closed(&self) -> bool {
-        self.incumbent.as_ref().zip(self.bound).is_some_and(|(it, bound)| agree(it.0, bound))
+        self.incumbent
+            .as_ref()
+            .zip(self.bound)
+            .is_some_and(|((best, _), bound)| agree(*best, bound))
     }
 
     /// Concludes a search that a solver completed. Its optimum may have leant on its tolerances.
-    #[doc(hidden)]
     pub fn completed(&self) -> Conclusion {
         let is_proved = self.is_closed() || self.incumbent.is_none();
         if is_proved { Conclusion::Proved } else { Conclusion::Unproved }
     }
 
-    /// Sums the run up, and refuses a bound or a proof that the incumbent contradicts.
-    pub(crate) fn finish(
-        mut self,
-        result: Result<Conclusion, Stop>,
-        facts: impl FnOnce(&S) -> Facts,
-    ) -> Outcome {
-        self.incumbent = self.passed_on.take().or(self.incumbent);
-        let objective = self.incumbent.as_ref().map(|(objective, _)| *objective);
-        let mut claims_proof = result == Ok(Conclusion::Proved) && self.stop.is_none();
-        match (objective, self.bound) {
-            (Some(objective), Some(bound)) if agree(objective, bound) => {
-                let gap = self.sense.excess(objective, bound);
-                if gap.abs() > margin(self.proof_tolerance, objective) {
-                    // So small a miss may be rounding, which is no fault, but no proof either.
-                    claims_proof = false;
-                    self.bound = (gap > 0.0).then_some(bound);
-                } else if claims_proof || gap < 0.0 {
-                    self.bound = Some(objective);
-                }
-            }
-            (Some(objective), Some(bound)) if self.sense.excess(objective, bound) < 0.0 => {
-                self.reject(format!("a solution of {objective} beats the bound {bound}"));
-            }
-            (Some(objective), _) if claims_proof => {
-                self.reject(format!("{objective} was called optimal, but no bound reaches it"));
-            }
-            _ => {}
-        }
-        let stop = self.halt(result.err().unwrap_or(Stop::Finished));
-        let status = match (objective, claims_proof && !stop.is_fault()) {
-            (Some(_), true) => Status::Optimal,
-            (Some(_), false) => Status::Feasible,
-            (None, true) => Status::Infeasible,
-            (None, false) => Status::Unknown,
+    /// Thinned by work, not time, so that the trace is short and the same on every machine.
+    fn report_bound(&mut self) {
+        let Some(bound) = self.bound.filter(|_| self.work >= self.next_bound_report) else {
+            return;
         };
-        let bound = self.bound.filter(|_| status != Status::Infeasible && !stop.is_fault());
+        self.next_bound_report = self.work + self.work / 16;
         let seconds = self.seconds();
-        let mut facts = self.incumbent.map(|(_, solution)| facts(&solution)).unwrap_or_default();
-        facts.extend(self.notes);
-        Outcome { status, stop, seconds, error: self.error, bound, work: self.work, facts }
+        if let Some(referee) = &mut self.referee {
+            referee.bound(seconds, self.work, bound);
+        }
     }
 
     fn seconds(&self) -> f64 {
@@ -351,7 +313,10 @@ impl<'a, S> Run<'a, S> {
     fn improves(&self, objective: f64) -> bool {
         // NaN goes on to the checker, which rejects it.
         objective.is_nan()
-            || self.incumbent.as_ref().is_none_or(|it| self.sense.excess(objective, it.0) < 0.0)
+            || self
+                .incumbent
+                .as_ref()
+                .is_none_or(|(best, _)| self.sense.excess(objective, *best) < 0.0)
     }
 
     fn reject(&mut self, cause: String) -> Stop {

@@ -37,7 +37,6 @@ impl<S, T> Referee<T> for Relay<'_, '_, S, T> {
 
 impl<S> Run<'_, S> {
     /// Lends `solve` this run's budget and random numbers. `meaning` turns its bounds into ours.
-    #[doc(hidden)]
     pub fn relay<T>(
         &mut self,
         translate: Translate<S, T>,

@@ -61,7 +61,6 @@ impl<S: Clone> Run<'_, S> {
     }
 
     /// Lends `inner` to `solve`, and passes its solutions on as they come. Returns it with the result.
-    #[doc(hidden)]
     pub fn watch<'b, T>(
         &mut self,
         inner: Run<'b, S>,

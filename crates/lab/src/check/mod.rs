@@ -117,16 +117,12 @@ pub fn cases(
     is_wanted: &dyn Fn(&AlgorithmInfo) -> bool,
 ) -> Result<Vec<Case>, LabError> {
     let mut cases = Vec::new();
-    for family in
-        sources.registry.families().filter(|it| it.algorithms().into_iter().any(is_wanted))
-    {
+    for family in sources.registry.families().filter(|it| it.algorithms.iter().any(is_wanted)) {
         let grounds = grounds(family, sources, own, with_slow)?;
         let has_optimum =
             |it: &Ground| it.run_instance.as_ref().is_ok_and(|it| it.reference.is_some());
         let has_optima = grounds.iter().any(|it| it.coverage == Coverage::All && has_optimum(it));
-        for algorithm in
-            family.algorithms().into_iter().filter(|it| !it.is_borrowed && is_wanted(it))
-        {
+        for algorithm in family.algorithms.iter().filter(|it| !it.is_adapter && is_wanted(it)) {
             let suits = |it: &&Ground| match algorithm.exact {
                 // The generated instance is the last resort: it has no optimum to hit.
                 true if it.run_instance.is_ok() && !has_optimum(it) => !has_optima,
@@ -220,7 +216,7 @@ fn case(algorithm: &AlgorithmInfo, ground: &Ground) -> Result<Case, LabError> {
 }
 
 fn grounds(
-    family: &dyn Family,
+    family: &Family,
     sources: &mut Sources,
     own: &[RunInstance],
     with_slow: bool,
@@ -235,11 +231,11 @@ fn grounds(
         is_sampled,
     };
     let generated =
-        RunInstance::generated(&format!("generated/{}", family.name()), family, sources.scratch)?;
-    let mut grounds = vec![ground(generated, true)];
+        RunInstance::generated(&format!("generated/{}", family.name), family, sources.scratch)?;
+    let mut grounds = Vec::from_iter(generated.map(|instance| ground(instance, true)));
     let is_wanted = |it: &&Entry| {
         let is_asked_for = with_slow || own.iter().any(|own| own.tag.id == it.id);
-        it.problem == family.name()
+        it.problem == family.name
             && it.reference.as_ref().is_some_and(|it| it.kind == ReferenceKind::Optimum)
             && (is_asked_for || it.coverage != Coverage::Slow)
     };
@@ -254,7 +250,7 @@ fn grounds(
         let (id, coverage, is_sampled) = (entry.id.clone(), entry.coverage, entry.has_steps);
         grounds.push(Ground { id, run_instance, coverage, is_sampled });
     }
-    for run_instance in own.iter().filter(|it| it.tag.problem == family.name()) {
+    for run_instance in own.iter().filter(|it| it.tag.problem == family.name) {
         match grounds.iter_mut().find(|it| it.id == run_instance.tag.id) {
             Some(listed) => listed.run_instance = Ok(Arc::new(run_instance.clone())),
             None => grounds.push(ground(run_instance.clone(), false)),

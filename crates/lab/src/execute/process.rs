@@ -10,6 +10,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use matheur_core::tolerance::{ROUNDING, margin};
 use matheur_core::{Event, Status, Stop};
+use matheur_text::Spelling;
 
 use crate::execute::watch::{Role, Seen, Sightings};
 use crate::execute::worker::{Message, Order};
@@ -96,6 +97,7 @@ fn connect(child: &mut Child, job: &Job, scratch: Option<&Path>) -> io::Result<R
         request: job.request.clone(),
         program: job.program.as_deref().cloned().zip(scratch.map(Path::to_owned)),
         own_problem: tag.own_problem.clone(),
+        spelling: Spelling::chosen(),
         unjudged: job.unjudged.as_deref().cloned(),
     })?;
     line.push(b'\n');

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use matheur_core::{Event, Outcome, ReadOptions, Registry, Request, simd, solver_use};
+use matheur_text::Spelling;
 use serde::{Deserialize, Serialize};
 
 use crate::execute::supervision::Transcript;
@@ -26,6 +27,8 @@ pub(crate) struct Order {
     pub(crate) program: Option<(Program, PathBuf)>,
     pub(crate) own_problem: Option<Box<OwnProblem>>,
     pub(crate) unjudged: Option<Transcript>,
+    /// That of the runner, which passes a reader's message on.
+    pub(crate) spelling: Spelling,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +82,7 @@ pub fn serve(registry: &Registry, licences: Licences) -> Result<(), LabError> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).map_err(LabError::Worker)?;
     let order: Order = serde_json::from_str(&line).map_err(|it| LabError::Worker(it.into()))?;
+    order.spelling.choose();
     // The runner holds the pipe open. So a worker outlives no runner, however that one dies.
     let scratch = order.program.as_ref().map(|(_, scratch)| scratch.clone());
     std::thread::spawn(move || {
@@ -123,12 +127,12 @@ fn on_registered_problem(
     let family = registry.family(&order.problem)?;
     let instance = run_instance::load(&order.path, &order.sha256, &order.options, family)?;
     if let Some(program) = &order.program {
-        return program_run::on_instance(order, program, &*instance, family.about(), tell);
+        return program_run::on_instance(order, program, &*instance, family.about, tell);
     }
     let Request { algorithm, parameters, solver, .. } = &order.request;
     if let Some(solver) = solver {
         // This loads the solver before the clock starts. The run itself reports any fault.
-        let _ = family.algorithm(algorithm)?.confirm(parameters);
+        let _ = family.algorithm(algorithm)?.validate(parameters);
         if let Err(cause) = (licences.take)(solver) {
             return Ok(Message::Postponed(cause));
         }

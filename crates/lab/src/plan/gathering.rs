@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use matheur_core::UnknownName;
+use matheur_core::{Registry, UnknownName};
 use matheur_data::{Entry, FetchError};
 
 use crate::plan::study::{Selected, Selector};
@@ -44,7 +44,9 @@ impl Gathering {
         let borrowed = (selector.problem.as_ref())
             .map_or(Ok(None), |it| Declared::borrowed(it, &study.folder, sources.registry))?;
         let found = match self.own_problem(selector, borrowed.as_ref(), &study.folder, sources)? {
-            Some(problem) => self.own_instances(problem, selector, &study.folder)?,
+            Some(problem) => {
+                self.own_instances(problem, selector, &study.folder, sources.registry)?
+            }
             None => self.instances(study, selector, are_run, sources)?,
         };
         let inline = selector.reference()?;
@@ -76,10 +78,10 @@ impl Gathering {
                 sense: run_instance.sense,
                 reference: run_instance.reference.clone(),
                 missing_file,
-                options: selector.options()?,
+                options: selector.options(sources.registry)?,
                 tolerance: Some(run_instance.tolerance),
                 notes: run_instance.notes.clone(),
-                reveals: family.and_then(|family| family.reveals()).map(str::to_owned),
+                reveals: family.and_then(|family| family.about.reveals).map(str::to_owned),
             };
             if are_run || !self.run_instances.contains_key(&id) {
                 plan.instances.insert(id.clone(), planned);
@@ -118,7 +120,7 @@ impl Gathering {
             (_, Some(name)) => match own.iter().find(|it| it.name == name) {
                 None => {
                     let known =
-                        names().chain(sources.registry.families().map(|it| it.name() as &str));
+                        names().chain(sources.registry.families().map(|it| it.name as &str));
                     Err(UnknownName::new("problem", name, known).into())
                 }
                 found => Ok(found),
@@ -136,11 +138,12 @@ impl Gathering {
         problem: &OwnProblem,
         selector: &Selector,
         folder: &Path,
+        registry: &Registry,
     ) -> Result<Vec<Found>, LabError> {
         let files = selector.files(folder);
         if files.is_empty() {
             return Err(LabError::Invalid(format!("no file matches `{}`", selector.name())));
-        } else if selector.format.is_some() || !selector.options()?.is_empty() {
+        } else if selector.format.is_some() || !selector.options(registry)?.is_empty() {
             return Err(LabError::Invalid(format!(
                 "the files of `{}` are passed on as they are, and take no format or option",
                 problem.name
@@ -165,7 +168,7 @@ impl Gathering {
         sources: &mut Sources,
     ) -> Result<Vec<Found>, LabError> {
         let mut found = Vec::new();
-        for selected in selector.select(sources.catalog, &study.folder)? {
+        for selected in selector.select(sources.registry, sources.catalog, &study.folder)? {
             found.push(match selected {
                 Selected::Catalog { id, entry } if !are_run => {
                     (id, RunInstance::listed(&entry, sources.registry)?, None)
@@ -221,6 +224,8 @@ impl Gathering {
         }
         let stand_in =
             RunInstance::generated(&format!("stand-in/{}", entry.id), family, sources.scratch)?;
+        let stand_in =
+            stand_in.ok_or_else(|| self.missing[path].to_string()).map_err(LabError::Invalid)?;
         Ok((stand_in, Some(path.clone())))
     }
 }

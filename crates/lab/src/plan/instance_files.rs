@@ -32,8 +32,8 @@ impl<'a> InstanceFiles<'a> {
         Some(sha256(text.replace("\r\n", "\n").as_bytes()))
     }
 
-    pub(crate) fn with_companions(mut self, family: &dyn Family) -> Result<Self, LabError> {
-        for &extension in family.companions() {
+    pub(crate) fn with_companions(mut self, family: &Family) -> Result<Self, LabError> {
+        for &extension in family.companions {
             let path = companion(self.path, extension);
             if path.exists() && path != self.path {
                 let bytes = read(&path)?;
@@ -46,7 +46,7 @@ impl<'a> InstanceFiles<'a> {
 
     pub(crate) fn load<'f>(
         &self,
-        family: &'f dyn Family,
+        family: &'f Family,
         options: &ReadOptions,
     ) -> Result<Box<dyn Loaded + 'f>, LabError> {
         let load = || -> Result<_, ReadError> {

@@ -292,7 +292,7 @@ fn job(
     algorithm.work.clone_into(&mut planned.work_unit);
     let values = Values::resolve(&algorithm.parameters(), &settings)?;
     if must_run {
-        algorithm.confirm(&values)?;
+        algorithm.validate(&values)?;
     }
     let request = Request::new(algorithm, values, 0, budget);
     Ok(Job::new(run_instance.clone(), Request { memory_limit_mb, ..request }, None))

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use matheur_core::abilities::ModelFormat;
 use matheur_core::tolerance::margin;
-use matheur_core::{
-    Family, Loaded, ModelFormat, ReadOptions, Registry, Sense, UnknownName, derive_seed,
-};
+use matheur_core::{Family, Loaded, ReadOptions, Registry, Sense, UnknownName, derive_seed};
 use matheur_data::{Catalog, Entry, Fetcher, Progress, Reference, ReferenceKind};
-use matheur_text::decode;
 use matheur_text::files::{sha256, write_atomically};
+use matheur_text::{Argument, decode};
 use serde::{Deserialize, Serialize};
 
 use crate::plan::instance_files::{InstanceFiles, joint_checksum};
@@ -57,7 +56,9 @@ impl RunInstance {
         progress: Progress,
     ) -> Result<Self, LabError> {
         let family = registry.family(&entry.problem)?;
-        if entry.problem == entry.listed_as || !family.formats().contains(&MPS) {
+        let unfit = |cause| LabError::file(Path::new(&entry.id), cause);
+        if entry.problem == entry.listed_as || !family.formats.contains(&MPS) {
+            registry.validate(family, &entry.options).map_err(unfit)?;
             return Self::fetched(entry, family, fetcher, progress);
         }
         let own = registry.family(&entry.listed_as)?;
@@ -80,17 +81,19 @@ impl RunInstance {
     /// A catalog instance, fetched or generated if need be.
     pub fn fetched(
         entry: &Entry,
-        family: &dyn Family,
+        family: &Family,
         fetcher: &mut Fetcher,
         progress: Progress,
     ) -> Result<Self, LabError> {
         confirm_format(&[family], entry.options.format.as_deref())?;
         let own = match entry.is_generated() {
-            true => fetcher.make(&entry.file, || family.generate(&entry.id).unwrap_or_default())?,
+            true => {
+                fetcher.make(&entry.file, || (family.generate)(&entry.id).unwrap_or_default())?
+            }
             false => fetcher.fetch(&entry.file, progress)?,
         };
         let mut checksums = vec![own.sha256];
-        for companion in entry.files(family.companions()).skip(1) {
+        for companion in entry.files(family.companions).skip(1) {
             checksums.push(fetcher.fetch(companion, progress)?.sha256);
         }
         let run_instance = Self::new(&entry.id, own.path, &checksums, family, &entry.options);
@@ -101,7 +104,7 @@ impl RunInstance {
     pub(crate) fn listed(entry: &Entry, registry: &Registry) -> Result<Self, LabError> {
         let family = registry.family(&entry.problem)?;
         let checksums =
-            entry.files(family.companions()).map(|it| it.sha256().unwrap_or_default().to_owned());
+            entry.files(family.companions).map(|it| it.sha256().unwrap_or_default().to_owned());
         let run_instance = Self::new(
             &entry.id,
             PathBuf::new(),
@@ -109,8 +112,8 @@ impl RunInstance {
             family,
             &entry.options,
         );
-        let sense = if family.sense_varies() {
-            registry.family(&entry.listed_as)?.sense()
+        let sense = if family.sense_varies {
+            registry.family(&entry.listed_as)?.sense
         } else {
             run_instance.sense
         };
@@ -124,7 +127,7 @@ impl RunInstance {
         path: &Path,
         problem: Option<&str>,
         mut options: ReadOptions,
-    ) -> Result<(Self, &'a dyn Family), LabError> {
+    ) -> Result<(Self, &'a Family), LabError> {
         let files = InstanceFiles::open(path)?;
         if options.format.is_none() {
             let known = catalog.format_of(&files.checksums[0]);
@@ -132,12 +135,13 @@ impl RunInstance {
                 known.or_else(|| catalog.format_of(&files.unix_checksum()?)).map(str::to_owned);
         }
         let family = family_of_file(registry, path, &files.bytes, problem, &options)?;
+        registry.validate(family, &options).map_err(LabError::reading(path))?;
         Ok((Self::of_files(path, files, family, &options)?, family))
     }
 
     pub(crate) fn file(
         path: &Path,
-        family: &dyn Family,
+        family: &Family,
         options: &ReadOptions,
     ) -> Result<Self, LabError> {
         Self::of_files(path, InstanceFiles::open(path)?, family, options)
@@ -146,22 +150,22 @@ impl RunInstance {
     fn of_files(
         path: &Path,
         files: InstanceFiles,
-        family: &dyn Family,
+        family: &Family,
         options: &ReadOptions,
     ) -> Result<Self, LabError> {
         let checksums = files.with_companions(family)?.checksums;
         let mut run_instance =
             Self::new(&path.to_string_lossy(), path.to_owned(), &checksums, family, options);
         run_instance.tag.path = std::path::absolute(path).ok();
-        if !options.values.is_empty() && !family.sense_varies() {
+        if !options.values.is_empty() && !family.sense_varies {
             // What the reader made of the options.
             run_instance.notes = run_instance.load(family)?.notes();
         }
         run_instance.with_own_sense(family)
     }
 
-    fn with_own_sense(mut self, family: &dyn Family) -> Result<Self, LabError> {
-        if family.sense_varies() && self.path.exists() {
+    fn with_own_sense(mut self, family: &Family) -> Result<Self, LabError> {
+        if family.sense_varies && self.path.exists() {
             let instance = self.load(family)?;
             (self.sense, self.notes) = (instance.sense(), instance.notes());
         }
@@ -174,28 +178,29 @@ impl RunInstance {
         self
     }
 
-    /// A small instance that depends on `id` alone, written under `folder`.
+    /// A small instance that depends on `id` alone, written under `folder`, if its problem makes any.
     pub(crate) fn generated(
         id: &str,
-        family: &dyn Family,
+        family: &Family,
         folder: &Path,
-    ) -> Result<Self, LabError> {
-        let (path, text) =
-            (folder.join(format!("{id}.txt")), family.stand_in(derive_seed(0, id, 0)));
+    ) -> Result<Option<Self>, LabError> {
+        let Some(stand_in) = family.stand_in else { return Ok(None) };
+        let (path, text) = (folder.join(format!("{id}.txt")), stand_in(derive_seed(0, id, 0)));
         write_atomically(&path, text.as_bytes()).map_err(|error| LabError::file(&path, error))?;
-        let format = family.formats().first().map(|&it| it.to_owned());
-        Ok(Self::file(&path, family, &ReadOptions { format, ..ReadOptions::default() })?.named(id))
+        let format = family.formats.first().map(|&it| it.to_owned());
+        let options = ReadOptions { format, ..ReadOptions::default() };
+        Ok(Some(Self::file(&path, family, &options)?.named(id)))
     }
 
     fn new(
         id: &str,
         path: PathBuf,
         checksums: &[String],
-        family: &dyn Family,
+        family: &Family,
         options: &ReadOptions,
     ) -> Self {
         let (id, problem, sha256) =
-            (id.to_owned(), family.name().to_owned(), joint_checksum(checksums));
+            (id.to_owned(), family.name.to_owned(), joint_checksum(checksums));
         let tag = InstanceTag {
             id,
             problem,
@@ -207,15 +212,15 @@ impl RunInstance {
         Self {
             tag,
             path,
-            sense: family.sense(),
+            sense: family.sense,
             reference: None,
-            tolerance: family.tolerance(),
+            tolerance: family.tolerance,
             notes: Vec::new(),
         }
     }
 
     /// Reads the instance into memory.
-    pub fn load<'a>(&self, family: &'a dyn Family) -> Result<Box<dyn Loaded + 'a>, LabError> {
+    pub fn load<'a>(&self, family: &'a Family) -> Result<Box<dyn Loaded + 'a>, LabError> {
         load(&self.path, &self.tag.sha256, &self.tag.options, family)
     }
 }
@@ -226,40 +231,46 @@ fn family_of_file<'a>(
     bytes: &[u8],
     problem: Option<&str>,
     options: &ReadOptions,
-) -> Result<&'a dyn Family, LabError> {
+) -> Result<&'a Family, LabError> {
     let format = options.format.as_deref();
-    let mut candidates: Vec<&dyn Family> = match problem {
+    let mut candidates: Vec<&Family> = match problem {
         Some(problem) => vec![registry.family(problem)?],
         None => registry.families().collect(),
     };
     confirm_format(&candidates, format)?;
-    candidates.retain(|family| format.is_none_or(|it| family.formats().contains(&it)));
+    candidates.retain(|family| format.is_none_or(|it| family.formats.contains(&it)));
     // Else a damaged model might pass for a file of some looser format.
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let extension = name.trim_end_matches(".gz").trim_end_matches(".bz2").rsplit_once('.');
-    let is_model = |it: &&dyn Family| it.formats().contains(&MPS);
+    let is_model = |it: &&Family| it.formats.contains(&MPS);
     if matches!(extension, Some((_, MPS | "lp"))) && candidates.iter().any(is_model) {
         candidates.retain(is_model);
     }
-    let mut names: Vec<&str> = candidates.iter().map(|it| it.name()).collect();
+    let mut names: Vec<&str> = candidates.iter().map(|it| it.name).collect();
     if candidates.len() > 1 {
         let text = decode(bytes).map_err(LabError::reading(path))?;
         if text.is_empty() {
             return Err(LabError::file(path, "is empty"));
         }
-        candidates.retain(|family| family.is_implied(&text, options));
+        candidates.retain(|family| (family.is_implied)(&text, options));
+        if candidates.iter().any(|family| family.takes(options)) {
+            candidates.retain(|family| family.takes(options));
+        }
         if candidates.is_empty() && format.is_none() {
             return Err(LabError::file(
                 path,
-                "is in no format that matheur reads; docs/reference/formats.md lists them. If it is a \
-                 damaged file of one, `--problem` shows where",
+                format!(
+                    "is in no format that matheur reads; docs/reference/formats.md lists them. If it is a \
+                 damaged file of one, `{}` shows where",
+                    Argument("problem")
+                ),
             ));
         }
         if let [_, .., last] = candidates[..] {
             // If none can read it, the last says why: the first problems take the loosest formats.
             candidates.retain(|family| family.load(&text, options).is_ok());
             candidates.extend(candidates.is_empty().then_some(last));
-            names = candidates.iter().map(|it| it.name()).collect();
+            names = candidates.iter().map(|it| it.name).collect();
         }
     }
     match candidates[..] {
@@ -271,8 +282,8 @@ fn family_of_file<'a>(
 }
 
 /// Fails unless one of the `families` has the format.
-fn confirm_format(families: &[&dyn Family], format: Option<&str>) -> Result<(), UnknownName> {
-    let known: BTreeSet<&str> = families.iter().flat_map(|it| it.formats()).copied().collect();
+fn confirm_format(families: &[&Family], format: Option<&str>) -> Result<(), UnknownName> {
+    let known: BTreeSet<&str> = families.iter().flat_map(|it| it.formats).copied().collect();
     match format.filter(|it| !known.contains(it)) {
         Some(format) => Err(UnknownName::new("format", format, known)),
         None => Ok(()),
@@ -283,7 +294,7 @@ pub(crate) fn load<'a>(
     path: &Path,
     checksum: &str,
     options: &ReadOptions,
-    family: &'a dyn Family,
+    family: &'a Family,
 ) -> Result<Box<dyn Loaded + 'a>, LabError> {
     let files = InstanceFiles::open(path)?.with_companions(family)?;
     if joint_checksum(&files.checksums) != checksum {

@@ -14,6 +14,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use matheur_core::{Request, Stop};
+use matheur_text::Argument;
 use matheur_text::files::write_atomically;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -121,7 +122,10 @@ impl Store {
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => Err(LabError::file(
                 &self.root,
-                "another matheur command is using this folder; wait for it, or choose another `--out`",
+                format!(
+                    "another matheur command is using this folder; wait for it, or choose another `{}`",
+                    Argument("out")
+                ),
             )),
             // Some network file systems have no locks; records are still written atomically.
             _ => Ok(file),

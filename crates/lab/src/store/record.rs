@@ -41,7 +41,7 @@ impl InstanceTag {
     /// Its files, unless it is in the catalog.
     pub fn files(&self, registry: &Registry) -> Vec<PathBuf> {
         let Some(path) = &self.path else { return Vec::new() };
-        let extensions = registry.family(&self.problem).map_or(&[][..], |it| it.companions());
+        let extensions = registry.family(&self.problem).map_or(&[][..], |it| it.companions);
         let beside = extensions.iter().map(|extension| companion(path, extension));
         [path.clone()].into_iter().chain(beside.filter(|file| file.is_file())).collect()
     }

@@ -3,7 +3,8 @@
 mod lp;
 mod mps;
 
-use matheur_core::{ModelFormat, Sense};
+use matheur_core::Sense;
+use matheur_core::abilities::ModelFormat;
 
 use crate::Model;
 

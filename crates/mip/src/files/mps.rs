@@ -23,15 +23,17 @@ pub(super) fn write(
         let (low, high) = range.into_inner();
         let (kind, side) = match (low.is_finite(), high.is_finite()) {
             _ if low == high => ('E', low),
+            // The other end follows from the width, whose rounding only the larger end can bear.
+            (true, true) if high - (high - low) != low && low.abs() < high.abs() => ('G', low),
             (_, true) => ('L', high),
             (true, false) => ('G', low),
-            (false, false) => continue,
+            (false, false) => ('L', 1e30),
         };
         writeln!(out, " {kind}  c{row}")?;
         if side != 0.0 {
             writeln!(sides, "    rhs c{row} {side:?}")?;
         }
-        if kind == 'L' && low.is_finite() {
+        if kind != 'E' && low.is_finite() && high.is_finite() {
             writeln!(ranges, "    range c{row} {:?}", high - low)?;
         }
         terms.iter().for_each(|&(column, factor)| entries[column.0].push((row, factor)));

@@ -3,8 +3,9 @@
 
 mod session;
 
+use matheur_core::abilities::ModelFormat;
 use matheur_core::tolerance::TIE;
-use matheur_core::{Conclusion, ModelFormat, Run, Stop};
+use matheur_core::{Conclusion, Run, Stop};
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;
 

@@ -1,6 +1,7 @@
 //! A small model: projects that must be started before they can be scaled up, within budgets.
 
-use matheur_core::{ModelFormat, Rng, Sense};
+use matheur_core::abilities::ModelFormat;
+use matheur_core::{Rng, Sense};
 
 use crate::Model;
 

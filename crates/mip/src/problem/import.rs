@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use matheur_core::{Imported, Sense};
+use matheur_core::Sense;
+use matheur_core::abilities::Imported;
 use matheur_text::ReadError;
 use serde_json::{Value, json};
 
@@ -12,13 +13,16 @@ use super::{Point, Program, checker};
 use crate::{Formulated, Modelled};
 
 /// For [`Problem::import`](matheur_core::Problem::import).
-pub fn import<P: Modelled>(
+pub(crate) fn import<P: Modelled>(
     instance: &P::Instance,
     text: &str,
 ) -> Option<Result<Imported<P::Solution>, ReadError>> {
     let import = |file: SolutionFile| {
         let Formulated { model, mut decode } = P::formulate(instance).map_err(ReadError::new)?;
-        let program = Program { columns: model.names(), ..Program::of(model, P::sense(instance)) };
+        let program = Program {
+            columns: model.names(),
+            ..Program::of(model, P::abilities().sense(instance))
+        };
         let point = Point { values: program.values(&file, &program.columns)? };
         let (violations, values) = (checker::check(&program, &point).violations, &point.values);
         let solution = match violations.is_empty() {

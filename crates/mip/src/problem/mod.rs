@@ -1,5 +1,6 @@
 //! Any mixed-integer linear program, from an MPS or LP file.
 
+mod arrays;
 mod checker;
 mod draft;
 mod generator;
@@ -8,13 +9,17 @@ mod lp;
 mod mps;
 mod solution_file;
 
-use matheur_core::{About, Check, Imported, ModelFormat, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{
+    Abilities, Described, Detected, Generated, ModelFormat, OwnSense, SolutionForms,
+};
+use matheur_core::{About, Check, Problem, ReadOptions, Sense};
 use matheur_text::ReadError;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-pub use import::import;
+pub(crate) use import::import;
 
+use crate::modelled::export;
 use crate::{Formulated, Model, Modelled};
 
 /// The problem `mip`.
@@ -46,16 +51,6 @@ impl Program {
         }
     }
 
-    /// The named columns' costs, and the objective's constant.
-    pub fn costs(&self) -> (Vec<f64>, f64) {
-        let (named, rest) = self.model.variables.split_at(self.columns.len());
-        (named.iter().map(|it| it.cost).collect(), rest.iter().map(|it| it.cost).sum::<f64>() + 0.0)
-    }
-
-    pub fn column_names(&self) -> &[String] {
-        &self.columns
-    }
-
     /// A solver's values as a solution, with its objective.
     pub fn decode(&self, values: &[f64]) -> Option<(f64, Point)> {
         let mut values = self.model.settled(values, self.sense)?;
@@ -77,7 +72,6 @@ impl Problem for AnyMip {
             "in which a column that is left out is 0. `values` may also be a list, in the order of the file's columns",
         )
     };
-    const SENSE_VARIES: bool = true;
     const TOLERANCE: f64 = matheur_core::tolerance::SOLVER;
     const FORMATS: &'static [&'static str] = &["mps", "lp"];
 
@@ -85,31 +79,10 @@ impl Problem for AnyMip {
     type Solution = Point;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Program, ReadError> {
-        options.counts(Self::NAME, [])?;
         match options.format.as_deref().map_or_else(|| lp::is_one(text), |it| it == "lp") {
             true => lp::read(text),
             false => mps::read(text),
         }
-    }
-
-    fn sense(program: &Program) -> Sense {
-        program.sense
-    }
-
-    fn notes(program: &Program) -> Vec<String> {
-        program.notes.clone()
-    }
-
-    fn import(program: &Program, text: &str) -> Option<Result<Imported<Point>, ReadError>> {
-        program.import(text)
-    }
-
-    fn usual_form(program: &Program, solution: &Value) -> Option<Result<Value, String>> {
-        program.in_order(solution)
-    }
-
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.is_some() || lp::is_one(text) || mps::is_one(text)
     }
 
     fn write(program: &Program) -> String {
@@ -127,12 +100,45 @@ impl Problem for AnyMip {
         checker::check(program, point)
     }
 
+    fn abilities() -> Abilities<Self> {
+        Abilities::none()
+            .detected()
+            .generated()
+            .described()
+            .with_own_sense()
+            .with_solution_forms()
+            .tabulated()
+            .with_model_files(export::<Self>, Program::import)
+    }
+}
+
+impl Detected for AnyMip {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || lp::is_one(text) || mps::is_one(text)
+    }
+}
+
+impl Generated for AnyMip {
     fn stand_in(seed: u64) -> String {
         generator::file(seed)
     }
+}
 
-    fn export(program: &Program, format: ModelFormat) -> Option<String> {
-        crate::export::<Self>(program, format)
+impl Described for AnyMip {
+    fn notes(program: &Program) -> Vec<String> {
+        program.notes.clone()
+    }
+}
+
+impl OwnSense for AnyMip {
+    fn sense(program: &Program) -> Sense {
+        program.sense
+    }
+}
+
+impl SolutionForms for AnyMip {
+    fn usual_form(program: &Program, solution: &Value) -> Option<Result<Value, String>> {
+        program.in_order(solution)
     }
 }
 

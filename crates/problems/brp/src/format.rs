@@ -1,13 +1,19 @@
 //! Caserta's files: the stacks and blocks, and then for each stack its height and its blocks from the
 //! bottom up. The first line may also have the height limit, before or after the number of blocks.
 
-use matheur_core::ReadOptions;
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
 use matheur_text::{Lines, ReadError};
 
 use crate::Instance;
 
 const MAX_STACKS: usize = 100;
-const MAX_BLOCKS: usize = 2000;
+pub(crate) const MAX_BLOCKS: usize = 2000;
+
+pub(crate) const OPTIONS: &[ReadOption] = &[ReadOption::new(
+    "height",
+    OptionKind::Count,
+    "the most blocks in a stack [default: two more than the tallest]",
+)];
 
 /// Whether its first stacks each start with their height.
 pub(crate) fn is_ours(text: &str) -> bool {
@@ -19,7 +25,7 @@ pub(crate) fn is_ours(text: &str) -> bool {
 }
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    let ([given], mut lines) = (options.counts("brp", ["height"])?, Lines::new(text, b'#'));
+    let mut lines = Lines::new(text, b'#');
     let mut head = lines.expect("the numbers of stacks and blocks")?;
     let width = head.count("the number of stacks", 1..=MAX_STACKS)?;
     let second = head.count("the number of blocks", 1..=MAX_BLOCKS)?;
@@ -50,7 +56,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
     }
     lines.finish("the last stack")?;
     let tallest = stacks.iter().map(Vec::len).max().unwrap_or(0);
-    match given.or(stated).unwrap_or(tallest + 2) {
+    match options.count("height").or(stated).unwrap_or(tallest + 2) {
         height if height < tallest => Err(ReadError::new(format!(
             "the height limit is {height}, but a stack has {tallest} blocks"
         ))),

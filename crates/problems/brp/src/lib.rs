@@ -1,6 +1,7 @@
 //! Blocks relocation: take the blocks out of a bay in their order, with the fewest relocations. Only a
 //! block above the next to leave may move.
 
+mod arrays;
 mod best;
 mod bound;
 mod checker;
@@ -15,16 +16,29 @@ mod mip;
 mod recursion;
 mod yard;
 
-use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{Abilities, Described, Detected, Generated};
+use matheur_core::{About, Check, Facts, Problem, ReadOption, ReadOptions, Registry, Sense};
+use matheur_mip::{Mip, with_model};
+use matheur_search::mip_heuristics::register_via_model;
 use matheur_text::ReadError;
 
 pub use best::Best;
 pub use corridor::Corridor;
 pub use exact::Exact;
-#[doc(hidden)]
 pub use generator::generate;
 pub use instance::{Instance, Solution};
 pub use recursion::CorridorDp;
+
+/// Registers its problems with their algorithms.
+pub fn register(registry: Registry) -> Registry {
+    let registry = registry
+        .with::<Brp, Mip>()
+        .with::<Brp, Exact>()
+        .with::<Brp, Best>()
+        .with::<Brp, Corridor>()
+        .with::<Brp, CorridorDp>();
+    register_via_model::<Brp>(registry)
+}
 
 /// The problem `brp`.
 pub struct Brp;
@@ -38,17 +52,13 @@ impl Problem for Brp {
         r#"{"moves": [2, 0]}"#,
         "with the stack that takes the block in each relocation, counted from 0",
     );
-    const FORMATS: &'static [&'static str] = &["brp"];
+    const OPTIONS: &'static [ReadOption] = format::OPTIONS;
 
     type Instance = Instance;
     type Solution = Solution;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
         format::read(text, options)
-    }
-
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.is_some() || format::is_ours(text)
     }
 
     fn write(instance: &Instance) -> String {
@@ -59,6 +69,18 @@ impl Problem for Brp {
         checker::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().described().tabulated())
+    }
+}
+
+impl Detected for Brp {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::is_ours(text)
+    }
+}
+
+impl Generated for Brp {
     fn stand_in(seed: u64) -> String {
         generate(3, 3, seed)
     }
@@ -66,7 +88,9 @@ impl Problem for Brp {
     fn generate(id: &str) -> Option<String> {
         generator::of_id(id)
     }
+}
 
+impl Described for Brp {
     fn facts(instance: &Instance, _: &Solution) -> Facts {
         let yard = yard::Yard::new(instance);
         let choices = if yard.is_empty() { 0 } else { yard.destinations().count() };
@@ -76,6 +100,4 @@ impl Problem for Brp {
         ]
         .into()
     }
-
-    matheur_mip::model_files!();
 }

@@ -8,8 +8,9 @@
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 use matheur_search::exact::tree::Brancher;
 
+use crate::Solution;
 use crate::exact::{BranchAndBound, Regions, Start};
-use crate::{Cflp, Instance, Solution};
+use crate::formulation::Plain;
 
 parameters! {
     pub struct Kernel {
@@ -25,17 +26,18 @@ parameters! {
 /// The algorithm `best`.
 pub struct Best;
 
-impl Algorithm<Cflp> for Best {
+impl<P: Plain> Algorithm<P> for Best {
     const NAME: &'static str = "best";
     const SUMMARY: &'static str = "Lagrangian kernel search, the suite's own strongest heuristic";
     const WORK: &'static str = "kernels and regions searched, the root among them";
     type Parameters = Kernel;
 
     fn solve(
-        instance: &Instance,
+        instance: &P::Instance,
         kernel: &Kernel,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
+        let instance = P::plain(instance);
         let mut solver = BranchAndBound::new(instance);
         if round(&mut solver, &vec![false; instance.sites()], 1, true, run)? {
             return Ok(Conclusion::Proved);

@@ -91,7 +91,7 @@ mod tests {
     use super::*;
 
     fn instance(id: &str) -> crate::Instance {
-        crate::format::read(&file(id).unwrap(), &Default::default(), &[]).unwrap()
+        crate::format::read(&file(id).unwrap(), &Default::default()).unwrap()
     }
 
     #[test]

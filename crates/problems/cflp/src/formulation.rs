@@ -3,7 +3,7 @@
 use matheur_core::Problem;
 use matheur_mip::{Column, Model};
 
-use crate::{Flow, Instance};
+use crate::{Flow, Instance, Solution};
 
 /// Within a solver's tolerance, a closed site could serve a demand that is so small a share of its capacity.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
@@ -18,6 +18,11 @@ pub(crate) enum Shape {
     Single,
     /// Loads and costs get a margin of this many times their Euclidean norm.
     Ellipsoid(f64),
+}
+
+/// A problem whose instances stand for plain ones, so that the plain `exact` and `best` solve it.
+pub trait Plain: Problem<Solution = Solution> {
+    fn plain(instance: &Self::Instance) -> &Instance;
 }
 
 /// One of the facility location problems, as the methods that use a MIP solver see it.

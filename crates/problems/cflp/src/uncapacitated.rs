@@ -1,10 +1,12 @@
 //! Uncapacitated facility location, as the capacitated problem in which any site can serve everyone.
 
-use matheur_core::{About, Check, Picture, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{Abilities, Described, Detected, Generated};
+use matheur_core::{About, Check, Picture, Problem, ReadOption, ReadOptions, Sense};
+use matheur_mip::with_model;
 use matheur_text::ReadError;
 
 use crate::format::{self, ufllib};
-use crate::formulation::{Shape, Variant};
+use crate::formulation::{Plain, Shape, Variant};
 use crate::{Cflp, Flow, Instance, Solution};
 
 /// The problem `uflp`. In its instances each demand is 1, and each capacity the number of customers.
@@ -15,6 +17,7 @@ impl Problem for Uflp {
     const SENSE: Sense = Sense::Minimise;
     const ABOUT: About = About { title: "Uncapacitated facility location", ..Cflp::ABOUT };
     const FORMATS: &'static [&'static str] = format::WITH_UFLLIB;
+    const OPTIONS: &'static [ReadOption] = &[format::CAPACITY];
 
     type Instance = Instance;
     type Solution = Solution;
@@ -22,7 +25,6 @@ impl Problem for Uflp {
     fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
         let mut options = options.clone();
         options.values.remove("capacity");
-        options.counts(Self::NAME, [])?;
         let mut instance = if Self::is_implied(text, &options) {
             ufllib::read(text)?
         } else {
@@ -36,22 +38,26 @@ impl Problem for Uflp {
         Ok(instance)
     }
 
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.as_deref().map_or_else(|| ufllib::is_one(text), |it| it == ufllib::NAME)
-    }
-
     fn write(instance: &Instance) -> String {
         instance.to_orlib()
-    }
-
-    fn picture(instance: &Instance, solution: &Solution) -> Option<Picture> {
-        Cflp::picture(instance, solution)
     }
 
     fn check(instance: &Instance, solution: &Solution) -> Check {
         Cflp::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().described().tabulated())
+    }
+}
+
+impl Detected for Uflp {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.as_deref().map_or_else(|| ufllib::is_one(text), |it| it == ufllib::NAME)
+    }
+}
+
+impl Generated for Uflp {
     fn stand_in(seed: u64) -> String {
         crate::generate(30, 90, 3.0, seed).to_orlib()
     }
@@ -59,8 +65,12 @@ impl Problem for Uflp {
     fn generate(id: &str) -> Option<String> {
         Cflp::generate(id)
     }
+}
 
-    matheur_mip::model_files!();
+impl Described for Uflp {
+    fn picture(instance: &Instance, solution: &Solution) -> Option<Picture> {
+        Cflp::picture(instance, solution)
+    }
 }
 
 impl Variant for Uflp {
@@ -73,4 +83,8 @@ impl Variant for Uflp {
     }
 }
 
-crate::borrow_algorithms!(Uflp, |instance| instance);
+impl Plain for Uflp {
+    fn plain(instance: &Instance) -> &Instance {
+        instance
+    }
+}

@@ -1,7 +1,6 @@
 //! Trigeiro's files: items and periods; an unused 1; the capacity; a row for each item; the demands, with
 //! a row for each period, in blocks of 15 items; and a legend.
 
-use matheur_core::ReadOptions;
 use matheur_text::{Lines, ReadError, Tokens};
 
 use crate::{Instance, Item};
@@ -21,8 +20,7 @@ pub(crate) fn is_ours(text: &str) -> bool {
     lines.map(|it| it.rest().split_whitespace().count()).eq([2, 1, 1, 4])
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    options.counts("clsp", [])?;
+pub(crate) fn read(text: &str) -> Result<Instance, ReadError> {
     let mut lines = Lines::new(text, b'#');
     let mut head = lines.expect("the numbers of items and periods")?;
     let (count, periods) = (

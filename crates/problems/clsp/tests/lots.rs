@@ -31,7 +31,7 @@ fn the_solvers_equal_brute_force_over_whole_amounts() {
                 .into(),
         };
         let optimum = (0..7_usize.pow(6))
-            .filter_map(|it| Clsp::check(&instance, &plan(it)).confirm(None).ok())
+            .filter_map(|it| Clsp::check(&instance, &plan(it)).validate(None).ok())
             .reduce(f64::min);
         assert!(
             reaches::<Clsp, Mip>(&text, None, optimum)
@@ -107,7 +107,7 @@ fn blocks_of_15_items_read_back_and_faults_are_named() {
 fn the_checkers_slack_earns_a_plan_nothing() {
     let price = |text: &str, amounts: [f64; 2]| {
         Clsp::check(&read::<Clsp>(text), &Solution { production: vec![amounts.into()] })
-            .confirm(None)
+            .validate(None)
     };
     let small_second = "1 2\n1\n1000000000\n1 3 0 50\n100000000\n5\n";
     assert!(price(small_second, [1e8, 0.0]).unwrap_err().contains("5 short"));

@@ -1,6 +1,5 @@
 //! `FUNCTION:` and its name, perhaps `DIMENSIONS:`, and then `SHIFT:` and the place of its least value.
 
-use matheur_core::ReadOptions;
 use matheur_text::{Lines, ReadError};
 
 use crate::Instance;
@@ -12,17 +11,19 @@ pub(crate) fn named(name: &str) -> Option<Function> {
     FUNCTIONS.iter().find(|it| it.1.eq_ignore_ascii_case(name)).map(|it| it.0)
 }
 
+pub(crate) fn names() -> String {
+    FUNCTIONS.map(|(_, name, _)| name).join(", ")
+}
+
 pub(crate) fn is_ours(text: &str) -> bool {
     Lines::new(text, b'#').is_at("FUNCTION")
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    options.counts("continuous", [])?;
+pub(crate) fn read(text: &str) -> Result<Instance, ReadError> {
     let mut lines = Lines::new(text, b'#');
     let line = lines.keyed("FUNCTION")?;
-    let function = named(line.rest()).ok_or_else(|| {
-        line.error(format!("the function is one of {}", FUNCTIONS.map(|it| it.1).join(", ")))
-    })?;
+    let function = named(line.rest())
+        .ok_or_else(|| line.error(format!("the function is one of {}", names())))?;
     let stated = lines
         .is_at("DIMENSIONS")
         .then(|| lines.keyed_count("DIMENSIONS", 2..=MAX_DIMENSIONS))

@@ -2,6 +2,7 @@
 
 use matheur_continuous::*;
 use matheur_core::Problem;
+use matheur_core::abilities::Generated;
 use matheur_testing::{outcome, read, refusal};
 
 #[test]
@@ -18,7 +19,7 @@ fn each_function_is_0_at_its_shift_and_right_one_step_away() {
         for (point, expected) in [(vec![1.0, -2.0], 0.0), (vec![2.0, -2.0], away)] {
             let claimed = instance.value(&point);
             let checked = Continuous::check(&instance, &Solution { point, forecast_error: None })
-                .confirm(Some(claimed));
+                .validate(Some(claimed));
             assert!((checked.unwrap() - expected).abs() < 1e-12, "{name}");
         }
     }

@@ -1,20 +1,18 @@
 //! The text file that `docs/problems/survey.md` describes.
 
-use matheur_core::ReadOptions;
 use matheur_text::{Lines, ReadError};
 
 use crate::{Instance, Item};
 
 pub(crate) const MAX_ITEMS: usize = 100_000;
-const MAX_CAPACITY: usize = 10_000_000;
+pub(crate) const MAX_CAPACITY: usize = 10_000_000;
 const MAX_VALUE: f64 = 1e8;
 
 pub(crate) fn is_ours(text: &str) -> bool {
     Lines::new(text, b'#').is_at("ITEMS")
 }
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    options.counts("ikps", [])?;
+pub(crate) fn read(text: &str) -> Result<Instance, ReadError> {
     let (mut lines, mut items) = (Lines::new(text, b'#'), Vec::new());
     let (count, capacity) = (
         lines.keyed_count("ITEMS", 1..=MAX_ITEMS)?,

@@ -8,7 +8,7 @@ use matheur_testing::{cases, reaches, read, refusal};
 
 fn brute_force(instance: &Instance, solution: &mut Solution, item: usize) -> f64 {
     let mut best = 0.0_f64;
-    while let Ok(value) = Ikps::check(instance, solution).confirm(None) {
+    while let Ok(value) = Ikps::check(instance, solution).validate(None) {
         best = best.max(if item + 1 < instance.items.len() {
             brute_force(instance, solution, item + 1)
         } else {

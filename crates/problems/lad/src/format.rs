@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use matheur_core::ReadOptions;
-use matheur_text::{Notation, ReadError, with_line_feeds};
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
+use matheur_text::{Argument, Notation, ReadError, with_line_feeds};
 
 use crate::{Instance, Observation};
 
@@ -81,12 +81,13 @@ fn rows(text: &str, separator: char) -> Result<Vec<Row>, ReadError> {
     }
 }
 
-pub(crate) fn counts(options: &ReadOptions) -> Result<[Option<usize>; 2], ReadError> {
-    options.counts("lad", ["folds", "id-columns"])
-}
+pub(crate) const OPTIONS: &[ReadOption] = &[
+    ReadOption::new("folds", OptionKind::Count, "the folds of the cross-validation [default: 10]"),
+    ReadOption::new("id-columns", OptionKind::Count, "so many first columns are left out"),
+];
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    let [folds, skipped] = counts(options)?;
+    let (folds, skipped) = (options.count("folds"), options.count("id-columns"));
     let separator = separator(text)
         .ok_or_else(|| ReadError::new("is not a table with commas, semicolons or tabs"))?;
     let mut rows = rows(text, separator)?;
@@ -171,7 +172,8 @@ fn add_column(
             rows[0].0,
             column + 1,
             format!(
-                "the limit is {MAX_ATTRIBUTES} attributes, and each word is one; for names, see `--id-columns`"
+                "the limit is {MAX_ATTRIBUTES} attributes, and each word is one; for names, see `{}`",
+                Argument("id-columns")
             ),
         ));
     }

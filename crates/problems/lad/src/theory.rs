@@ -19,11 +19,6 @@ fn covers(pattern: &Pattern, observation: &Observation) -> bool {
 }
 
 impl Instance {
-    #[doc(hidden)]
-    pub fn observations(&self) -> impl Iterator<Item = (&Observation, usize)> + Clone {
-        self.observations.iter().zip(self.fold_of.iter().copied())
-    }
-
     pub fn folds(&self) -> usize {
         self.folds
     }

@@ -25,7 +25,7 @@ fn all_find_the_largest_box_of_brute_force() {
                 .collect(),
         };
         let optimum = (0..11_usize.pow(4))
-            .filter_map(|it| LadPattern::check(&instance, &pattern(it)).confirm(None).ok())
+            .filter_map(|it| LadPattern::check(&instance, &pattern(it)).validate(None).ok())
             .reduce(f64::max);
         assert!(
             reaches::<LadPattern, Exact>(&text, None, optimum)

@@ -77,12 +77,6 @@ impl Mine {
         self.periods
     }
 
-    /// Values and amounts are by block, and within it by destination.
-    #[doc(hidden)]
-    pub fn destinations(&self) -> usize {
-        self.destinations
-    }
-
     pub fn resources(&self) -> usize {
         self.resources.len()
     }

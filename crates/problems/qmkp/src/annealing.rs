@@ -4,6 +4,7 @@
 use fearless_simd::dispatch;
 use matheur_core::simd::{self, Level};
 use matheur_core::{Rng, Run, Stop};
+use matheur_search::metaheuristics::annealing::Metropolis;
 
 use crate::packing::{Move, Packing};
 use crate::{Instance, Solution};
@@ -62,9 +63,7 @@ impl Scales {
 
 /// Enough that one for each move of an item can be read from any of the first [`DRAWS`] places on.
 pub(crate) fn exponential_draws(instance: &Instance, rng: &mut Rng) -> Vec<f32> {
-    let quantile = |place: usize| -libm::logf((place as f32 + 0.5) / DRAWS as f32);
-    let mut draws: Vec<f32> = (0..DRAWS).map(quantile).collect();
-    rng.shuffle(&mut draws);
+    let draws = Metropolis::<DRAWS>::default().shuffled(rng);
     draws.into_iter().cycle().take(DRAWS + instance.items() + instance.knapsacks + 1).collect()
 }
 

@@ -55,14 +55,14 @@ mod tests {
         let judge = |json: &str| {
             check(&instance, &Solution { knapsack_of: serde_json::from_str(json).unwrap() })
         };
-        assert_eq!(judge("[0, 1, 0]").confirm(None), Ok(25.0));
-        assert_eq!(judge("[null, 1, null]").confirm(None), Ok(3.0));
+        assert_eq!(judge("[0, 1, 0]").validate(None), Ok(25.0));
+        assert_eq!(judge("[null, 1, null]").validate(None), Ok(3.0));
         for (json, expected) in [
             ("[1, 1, 0]", "knapsack 1 holds 10"),
             ("[0, 2, 0]", "are 0 to 1"),
             ("[0]", "has 1 entries"),
         ] {
-            assert!(judge(json).confirm(None).unwrap_err().contains(expected));
+            assert!(judge(json).validate(None).unwrap_err().contains(expected));
         }
     }
 }

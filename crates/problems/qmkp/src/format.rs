@@ -3,8 +3,8 @@
 
 use std::fmt::Write;
 
-use matheur_core::ReadOptions;
-use matheur_text::{ReadError, Tokens};
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
+use matheur_text::{Argument, ReadError, Tokens};
 
 use crate::Instance;
 
@@ -12,6 +12,15 @@ pub(crate) const NAME: &str = "billionnet-soutif";
 /// The option, and the first word of a file that gives the count itself.
 const KNAPSACKS: &str = "knapsacks";
 const CAPACITY: &str = "capacity";
+
+pub(crate) const OPTIONS: &[ReadOption] = &[
+    ReadOption::new(
+        KNAPSACKS,
+        OptionKind::Count,
+        "so many knapsacks share 80% of the total weight, unless a capacity is given",
+    ),
+    ReadOption::new(CAPACITY, OptionKind::Count, "the capacity of every knapsack"),
+];
 
 // These keep every sum within its type.
 const MAX_ITEMS: usize = 10_000;
@@ -38,13 +47,6 @@ pub(crate) fn read(
     options: &ReadOptions,
     has_many: bool,
 ) -> Result<Instance, ReadError> {
-    let applies = |name: &str| has_many && [KNAPSACKS, CAPACITY].contains(&name);
-    if let Some(name) = options.values.keys().find(|name| !applies(name)) {
-        return Err(ReadError::new(format!(
-            "`--{name}` does not apply to {}",
-            if has_many { "qmkp" } else { "qkp" }
-        )));
-    }
     let mut tokens = Tokens::new(text);
     tokens.expect("the name")?;
     let listed = names_knapsacks(text)
@@ -55,12 +57,16 @@ pub(crate) fn read(
     if !has_many {
         return Ok(instance);
     }
-    let [given, capacity] = options.counts("qmkp", [KNAPSACKS, CAPACITY])?;
+    let (given, capacity) = (options.count(KNAPSACKS), options.count(CAPACITY));
     let knapsacks = given.or(listed).ok_or_else(|| {
-        ReadError::new("does not say how many knapsacks there are; give `--knapsacks`")
+        ReadError::new(format!(
+            "does not say how many knapsacks there are; give `{}`",
+            Argument(KNAPSACKS)
+        ))
     })?;
     if !(1..=MAX_ITEMS).contains(&knapsacks) {
-        let cause = format!("`--knapsacks` must be a whole number from 1 to {MAX_ITEMS}");
+        let cause =
+            format!("`{}` must be a whole number from 1 to {MAX_ITEMS}", Argument(KNAPSACKS));
         return Err(ReadError::new(cause));
     }
     match (capacity, listed) {
@@ -71,8 +77,9 @@ pub(crate) fn read(
         }
         (None, Some(listed)) if listed == knapsacks => Ok(Instance { knapsacks, ..instance }),
         (None, Some(listed)) => Err(ReadError::new(format!(
-            "has {listed} knapsacks that hold {} each; for {knapsacks} of them, give `--capacity` too",
-            instance.capacity
+            "has {listed} knapsacks that hold {} each; for {knapsacks} of them, give `{}` too",
+            instance.capacity,
+            Argument(CAPACITY)
         ))),
         (None, None) => Ok(Instance {
             unused_capacity: Some(instance.capacity),
@@ -143,7 +150,10 @@ mod tests {
     const FILE: &str = "r_3 a name\n3\n1 3 1\n4 2\n6\n\n0\n8\n2 8 5\n\nComments\nSeed : 12\n";
 
     fn with(knapsacks: Option<f64>) -> ReadOptions {
-        ReadOptions { format: None, values: ReadOptions::values([(KNAPSACKS, knapsacks)]).unwrap() }
+        ReadOptions {
+            format: None,
+            values: knapsacks.map(|count| (KNAPSACKS.to_owned(), count)).into_iter().collect(),
+        }
     }
 
     #[test]

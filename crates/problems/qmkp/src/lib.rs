@@ -2,6 +2,7 @@
 //! a profit of its own. [`Qkp`] has one knapsack, and [`Qmkp`] several of equal capacity.
 
 mod annealing;
+mod arrays;
 mod best;
 mod checker;
 mod exact;
@@ -15,17 +16,38 @@ mod springs;
 mod subsolvers;
 mod thesis;
 
-use matheur_core::{About, Check, Problem, ReadOptions, Sense};
-use matheur_text::ReadError;
+use matheur_core::abilities::{Abilities, Described, Detected, Generated};
+use matheur_core::{About, Check, Problem, ReadOption, ReadOptions, Registry, Sense};
+use matheur_mip::with_model;
+use matheur_search::mip_heuristics::register_via_model;
+use matheur_text::{Argument, ReadError};
 
 pub use best::Best;
 pub use exact::Exact;
-#[doc(hidden)]
 pub use generator::generate;
 pub use instance::{Instance, Solution};
 pub use mip::Mip;
 pub use subsolvers::PairSolver;
 pub use thesis::{Lagrangian, LagrangianDrlt1, Matheuristic1, Matheuristic2, MsIls, Surrogate};
+
+/// Registers its problems with their algorithms.
+pub fn register(registry: Registry) -> Registry {
+    let registry = registry
+        .with::<Qkp, Mip>()
+        .with::<Qkp, Exact>()
+        .with::<Qkp, Best>()
+        .with::<Qmkp, Mip>()
+        .with::<Qmkp, Exact>()
+        .with::<Qmkp, Best>()
+        .with::<Qmkp, MsIls>()
+        .with::<Qmkp, Matheuristic1>()
+        .with::<Qmkp, Matheuristic2>()
+        .with::<Qmkp, Surrogate>()
+        .with::<Qmkp, Lagrangian>()
+        .with::<Qmkp, LagrangianDrlt1>();
+    let registry = register_via_model::<Qkp>(registry);
+    register_via_model::<Qmkp>(registry)
+}
 
 /// The problem `qkp`.
 pub type Qkp = Knapsacks<false>;
@@ -45,26 +67,13 @@ impl<const MANY: bool> Problem for Knapsacks<MANY> {
         "with the knapsack of each item, counted from 0, or null if it is left out",
     );
     const FORMATS: &'static [&'static str] = &[format::NAME];
+    const OPTIONS: &'static [ReadOption] = if MANY { format::OPTIONS } else { &[] };
 
     type Instance = Instance;
     type Solution = Solution;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
         format::read(text, options, MANY)
-    }
-
-    fn notes(instance: &Instance) -> Vec<String> {
-        Vec::from_iter(instance.unused_capacity.map(|unused| {
-            format!(
-                "each knapsack holds {}, its part of 80% of the total weight, and not the file's {unused}; `--capacity` gives another",
-                instance.capacity
-            )
-        }))
-    }
-
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        let has_many = options.values.contains_key("knapsacks") || format::names_knapsacks(text);
-        (options.format.is_some() || format::is_named(text)) && has_many == MANY
     }
 
     fn write(instance: &Instance) -> String {
@@ -75,6 +84,19 @@ impl<const MANY: bool> Problem for Knapsacks<MANY> {
         checker::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().described().tabulated())
+    }
+}
+
+impl<const MANY: bool> Detected for Knapsacks<MANY> {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        let has_many = options.values.contains_key("knapsacks") || format::names_knapsacks(text);
+        (options.format.is_some() || format::is_named(text)) && has_many == MANY
+    }
+}
+
+impl<const MANY: bool> Generated for Knapsacks<MANY> {
     fn stand_in(seed: u64) -> String {
         let instance = generate(if MANY { 16 } else { 30 }, 3, 50, seed);
         format::write(&instance, MANY)
@@ -83,6 +105,15 @@ impl<const MANY: bool> Problem for Knapsacks<MANY> {
     fn generate(id: &str) -> Option<String> {
         generator::of_id(id).map(|instance| format::write(&instance, true))
     }
+}
 
-    matheur_mip::model_files!();
+impl<const MANY: bool> Described for Knapsacks<MANY> {
+    fn notes(instance: &Instance) -> Vec<String> {
+        Vec::from_iter(instance.unused_capacity.map(|unused| {
+            format!(
+                "each knapsack holds {}, its part of 80% of the total weight, and not the file's {unused}; `{}` gives another",
+                instance.capacity, Argument("capacity")
+            )
+        }))
+    }
 }

@@ -2,14 +2,13 @@
 
 use std::fmt::Write;
 
-use matheur_core::ReadOptions;
 use matheur_text::{Line, Lines, ReadError};
 
 use crate::{Component, Instance};
 
-const MAX_SUBSYSTEMS: usize = 1000;
+pub(crate) const MAX_SUBSYSTEMS: usize = 1000;
 const MAX_CHOICES: usize = 100;
-const MAX_AMOUNT: usize = 1_000_000_000;
+pub(crate) const MAX_AMOUNT: usize = 1_000_000_000;
 
 /// Nothing if the file is of neither problem.
 pub(crate) fn is_software(text: &str) -> Option<bool> {
@@ -25,12 +24,7 @@ fn amounts(line: &mut Line, what: &str, count: usize) -> Result<[usize; 2], Read
     line.finish().map(|()| amounts)
 }
 
-pub(crate) fn read(
-    text: &str,
-    options: &ReadOptions,
-    is_software: bool,
-) -> Result<Instance, ReadError> {
-    options.counts(if is_software { "srp" } else { "rap" }, [])?;
+pub(crate) fn read(text: &str, is_software: bool) -> Result<Instance, ReadError> {
     let mut lines = Lines::new(text, b'#');
     let count = lines
         .keyed_count(if is_software { "MODULES" } else { "SUBSYSTEMS" }, 1..=MAX_SUBSYSTEMS)?;

@@ -2,6 +2,7 @@
 //! program works if all of its subsystems do. [`Rap`] has one program, and takes a component many times;
 //! [`Srp`] has several programs, and takes each version of a module once.
 
+mod arrays;
 mod best;
 mod checker;
 mod cross_entropy;
@@ -13,7 +14,10 @@ mod instance;
 mod mip;
 mod tabu;
 
-use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{Abilities, Detected, Generated};
+use matheur_core::{About, Check, Problem, ReadOptions, Registry, Sense};
+use matheur_mip::{Mip, with_model};
+use matheur_search::mip_heuristics::register_via_model;
 use matheur_text::ReadError;
 
 pub use best::Best;
@@ -21,6 +25,23 @@ pub use cross_entropy::CrossEntropy;
 pub use exact::Exact;
 pub use instance::{Component, Instance, Solution};
 pub use tabu::Tabu;
+
+/// Registers its problems with their algorithms.
+pub fn register(registry: Registry) -> Registry {
+    let registry = registry
+        .with::<Srp, Mip>()
+        .with::<Srp, Exact>()
+        .with::<Srp, Best>()
+        .with::<Srp, Tabu>()
+        .with::<Srp, CrossEntropy>()
+        .with::<Rap, Mip>()
+        .with::<Rap, Exact>()
+        .with::<Rap, Best>()
+        .with::<Rap, Tabu>()
+        .with::<Rap, CrossEntropy>();
+    let registry = register_via_model::<Srp>(registry);
+    register_via_model::<Rap>(registry)
+}
 
 /// The problem `rap`: redundancy allocation.
 pub type Rap = Reliability<false>;
@@ -47,12 +68,8 @@ impl<const SOFTWARE: bool> Problem for Reliability<SOFTWARE> {
     type Instance = Instance;
     type Solution = Solution;
 
-    fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-        format::read(text, options, SOFTWARE)
-    }
-
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        format::is_software(text).or(options.format.as_ref().map(|_| false)) == Some(SOFTWARE)
+    fn read(text: &str, _: &ReadOptions) -> Result<Instance, ReadError> {
+        format::read(text, SOFTWARE)
     }
 
     fn write(instance: &Instance) -> String {
@@ -63,6 +80,18 @@ impl<const SOFTWARE: bool> Problem for Reliability<SOFTWARE> {
         checker::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().tabulated())
+    }
+}
+
+impl<const SOFTWARE: bool> Detected for Reliability<SOFTWARE> {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        format::is_software(text).or(options.format.as_ref().map(|_| false)) == Some(SOFTWARE)
+    }
+}
+
+impl<const SOFTWARE: bool> Generated for Reliability<SOFTWARE> {
     fn stand_in(seed: u64) -> String {
         format::write(&generator::random(SOFTWARE, 6, seed))
     }
@@ -70,6 +99,4 @@ impl<const SOFTWARE: bool> Problem for Reliability<SOFTWARE> {
     fn generate(id: &str) -> Option<String> {
         generator::of_id(id).map(|it| format::write(&it))
     }
-
-    matheur_mip::model_files!();
 }

@@ -1,6 +1,7 @@
 //! The algorithms against brute force, and the reader and the checker.
 
 use matheur_core::Problem;
+use matheur_core::abilities::Generated;
 use matheur_mip::Mip;
 use matheur_reliability::*;
 use matheur_testing::magnitudes::{Truth, solver_proves_most, tuples};
@@ -20,7 +21,9 @@ fn brute_force<const SOFTWARE: bool>(instance: &Instance) -> Option<f64> {
         }
     };
     (0..levels.pow(places))
-        .filter_map(|it| Reliability::<SOFTWARE>::check(instance, &solution(it)).confirm(None).ok())
+        .filter_map(|it| {
+            Reliability::<SOFTWARE>::check(instance, &solution(it)).validate(None).ok()
+        })
         .reduce(f64::max)
 }
 

@@ -1,7 +1,7 @@
 //! A spectrum: an oligo on each line, after an optional `LENGTH:` and `OLIGOS:`.
 
-use matheur_core::ReadOptions;
-use matheur_text::{Lines, ReadError};
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
+use matheur_text::{Argument, Lines, ReadError};
 
 use crate::Instance;
 
@@ -9,6 +9,9 @@ pub(crate) const BASES: &[u8; 4] = b"ACGT";
 pub(crate) const MAX_OLIGOS: usize = 3000;
 const MAX_OLIGO: usize = 100;
 const MAX_LENGTH: usize = 10_000;
+
+pub(crate) const OPTIONS: &[ReadOption] =
+    &[ReadOption::new("length", OptionKind::Count, "the length of the sequence")];
 
 fn is_oligo(word: &str) -> bool {
     word.len() <= MAX_OLIGO && word.bytes().all(|it| BASES.contains(&it.to_ascii_uppercase()))
@@ -30,8 +33,7 @@ pub(crate) fn is_ours(text: &str) -> bool {
 }
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    let ([given], mut lines, mut oligos) =
-        (options.counts("sbh", ["length"])?, Lines::new(text, b'#'), Vec::new());
+    let (mut lines, mut oligos) = (Lines::new(text, b'#'), Vec::new());
     let stated =
         lines.is_at("LENGTH").then(|| lines.keyed_count("LENGTH", 1..=MAX_LENGTH)).transpose()?;
     let count =
@@ -60,11 +62,12 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadEr
             oligos.len()
         )));
     }
-    match given.or(stated) {
+    match options.count("length").or(stated) {
         _ if oligos.is_empty() => Err(ReadError::new("has no oligo")),
         Some(length @ ..=MAX_LENGTH) => Ok(Instance { oligos, length }),
         _ => Err(ReadError::new(format!(
-            "give the sequence's length, up to {MAX_LENGTH}, with `--length`; for 200 ten-mers before errors it is 209"
+            "give the sequence's length, up to {MAX_LENGTH}, with `{}`; for 200 ten-mers before errors it is 209",
+            Argument("length")
         ))),
     }
 }

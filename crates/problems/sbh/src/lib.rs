@@ -1,6 +1,7 @@
 //! DNA sequencing by hybridisation: overlap as many oligonucleotides of a spectrum as possible in a
 //! sequence of a given length. Section 2.3.3 of Caserta's survey states it as an orienteering problem.
 
+mod arrays;
 mod best;
 mod checker;
 mod corridor;
@@ -12,15 +13,27 @@ mod instance;
 mod mip;
 mod walks;
 
-use matheur_core::{About, Check, Facts, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{Abilities, Described, Detected, Generated};
+use matheur_core::{About, Check, Facts, Problem, ReadOption, ReadOptions, Registry, Sense};
+use matheur_mip::{Mip, with_model};
+use matheur_search::mip_heuristics::register_via_model;
 use matheur_text::ReadError;
 
 pub use best::Best;
 pub use corridor::Corridor;
 pub use exact::Exact;
-#[doc(hidden)]
 pub use generator::generate;
 pub use instance::{Instance, Solution};
+
+/// Registers its problems with their algorithms.
+pub fn register(registry: Registry) -> Registry {
+    let registry = registry
+        .with::<Sbh, Mip>()
+        .with::<Sbh, Exact>()
+        .with::<Sbh, Best>()
+        .with::<Sbh, Corridor>();
+    register_via_model::<Sbh>(registry)
+}
 
 /// The problem `sbh`.
 pub struct Sbh;
@@ -35,16 +48,13 @@ impl Problem for Sbh {
         "with oligos by their place in the file, counted from 0",
     );
     const FORMATS: &'static [&'static str] = &["spectrum"];
+    const OPTIONS: &'static [ReadOption] = format::OPTIONS;
 
     type Instance = Instance;
     type Solution = Solution;
 
     fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
         format::read(text, options)
-    }
-
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.is_some() || format::is_ours(text)
     }
 
     fn write(instance: &Instance) -> String {
@@ -55,6 +65,18 @@ impl Problem for Sbh {
         checker::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().described().tabulated())
+    }
+}
+
+impl Detected for Sbh {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::is_ours(text)
+    }
+}
+
+impl Generated for Sbh {
     fn stand_in(seed: u64) -> String {
         generate(12, 5, seed)
     }
@@ -62,7 +84,9 @@ impl Problem for Sbh {
     fn generate(id: &str) -> Option<String> {
         generator::of_id(id)
     }
+}
 
+impl Described for Sbh {
     fn facts(instance: &Instance, Solution { order }: &Solution) -> Facts {
         let overlap: usize = order
             .windows(2)
@@ -70,6 +94,4 @@ impl Problem for Sbh {
             .sum();
         [("overlap".to_owned(), overlap as f64)].into()
     }
-
-    matheur_mip::model_files!();
 }

@@ -6,7 +6,7 @@ use matheur_sbh::*;
 use matheur_testing::{cases, outcome, reaches, read, refusal};
 
 fn brute_force(instance: &Instance, solution: &mut Solution) -> f64 {
-    let Ok(mut best) = Sbh::check(instance, solution).confirm(None) else { return 0.0 };
+    let Ok(mut best) = Sbh::check(instance, solution).validate(None) else { return 0.0 };
     for next in 0..instance.oligos.len() {
         solution.order.push(next);
         best = best.max(brute_force(instance, solution));

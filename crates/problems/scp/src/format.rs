@@ -7,13 +7,12 @@ use matheur_text::{Lines, ReadError, Tokens};
 
 use crate::Instance;
 
-const MAX_ROWS: usize = 1_000_000;
+pub(crate) const MAX_ROWS: usize = 1_000_000;
 const MAX_COLUMNS: usize = 10_000_000;
 /// In numbers.
 const NEAR: usize = 50;
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    options.counts("scp", [])?;
     let is_rail =
         options.format.as_deref().map_or_else(|| starts_like_rail(text), |it| it == "rail");
     read_as(text, is_rail).or_else(|error| {

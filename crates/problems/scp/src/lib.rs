@@ -1,5 +1,6 @@
 //! Set covering: choose columns of least cost, so that each row is in one of them.
 
+mod arrays;
 mod best;
 mod checker;
 mod dual;
@@ -14,16 +15,29 @@ mod primal_dual;
 mod tabu;
 mod weighting;
 
-use matheur_core::{About, Check, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{Abilities, Detected, Generated};
+use matheur_core::{About, Check, Problem, ReadOptions, Registry, Sense};
+use matheur_mip::{Mip, with_model};
+use matheur_search::mip_heuristics::register_via_model;
 use matheur_text::ReadError;
 
 pub use best::Best;
 pub use exact::Exact;
-#[doc(hidden)]
 pub use generator::generate;
 pub use instance::{Instance, Solution};
 pub use lagrangian::Lagrangian;
 pub use tabu::Tabu;
+
+/// Registers its problems with their algorithms.
+pub fn register(registry: Registry) -> Registry {
+    let registry = registry
+        .with::<Scp, Mip>()
+        .with::<Scp, Exact>()
+        .with::<Scp, Best>()
+        .with::<Scp, Lagrangian>()
+        .with::<Scp, Tabu>();
+    register_via_model::<Scp>(registry)
+}
 
 /// The problem `scp`.
 pub struct Scp;
@@ -46,10 +60,6 @@ impl Problem for Scp {
         format::read(text, options)
     }
 
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        options.format.is_some() || format::is_ours(text)
-    }
-
     fn write(instance: &Instance) -> String {
         format::write(instance)
     }
@@ -58,9 +68,19 @@ impl Problem for Scp {
         checker::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().tabulated())
+    }
+}
+
+impl Detected for Scp {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        options.format.is_some() || format::is_ours(text)
+    }
+}
+
+impl Generated for Scp {
     fn stand_in(seed: u64) -> String {
         generate(60, 300, 4, seed)
     }
-
-    matheur_mip::model_files!();
 }

@@ -17,7 +17,7 @@ fn all_reach_the_optimum_of_brute_force() {
         let solutions = (0..1 << 11)
             .map(|set| Solution { columns: (0..11).filter(|it| set >> it & 1 == 1).collect() });
         let optimum = solutions
-            .filter_map(|it| Scp::check(&instance, &it).confirm(None).ok())
+            .filter_map(|it| Scp::check(&instance, &it).validate(None).ok())
             .reduce(f64::min);
         assert!(
             reaches::<Scp, Exact>(&text, None, optimum)

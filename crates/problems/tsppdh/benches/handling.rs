@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
+use matheur_core::abilities::Generated;
 use matheur_core::{Problem, ReadOptions, Rng};
 use matheur_tsppdh::handling::{estimate, linear, quadratic};
 use matheur_tsppdh::{Instance, Tsppdh};

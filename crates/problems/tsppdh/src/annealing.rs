@@ -4,6 +4,7 @@
 //! price, and only the rest are evaluated exactly.
 
 use matheur_core::{Rng, Run, Stop};
+use matheur_search::metaheuristics::annealing::{Metropolis, cooling};
 
 use crate::Instance;
 use crate::moves::Move;
@@ -34,7 +35,7 @@ pub(crate) struct Annealer<'a> {
     width: usize,
     /// The mean distance to those.
     spacing: f64,
-    variates: Vec<f32>,
+    acceptance: Metropolis<VARIATES>,
 }
 
 /// A good tour from a few annealing runs.
@@ -77,9 +78,7 @@ impl<'a> Annealer<'a> {
             spacing: total / neighbours.len() as f64,
             neighbours,
             width,
-            variates: (0..VARIATES)
-                .map(|it| -libm::logf((it as f32 + 0.5) / VARIATES as f32))
-                .collect(),
+            acceptance: Metropolis::default(),
         }
     }
 
@@ -100,8 +99,7 @@ impl<'a> Annealer<'a> {
             if step == steps / 5 {
                 self.best = (self.route.cost(), self.route.tour().to_vec());
             }
-            let temperature =
-                self.spacing * heat * libm::pow(COLD / heat, step as f64 / steps as f64);
+            let temperature = self.spacing * heat * cooling(heat, COLD, step as f64 / steps as f64);
             self.walk(moves / steps, temperature, run.rng());
         }
         self.route.set(&self.best.1);
@@ -121,8 +119,8 @@ impl<'a> Annealer<'a> {
         for _ in 0..moves {
             position = if position == count { 0 } else { position + 1 };
             let Some(change) = self.propose(position, rng) else { continue };
-            let allowed = temperature * f64::from(self.variates[rng.below(VARIATES)])
-                - self.route.travel_change(&change);
+            let allowed =
+                self.acceptance.allowed_loss(temperature, rng) - self.route.travel_change(&change);
             let handling = self.route.handling;
             if allowed + GREATEST_GAIN * handling / (count as f64) < 0.0 {
                 continue;

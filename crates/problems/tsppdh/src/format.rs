@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use matheur_core::ReadOptions;
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
 use matheur_text::{Line, Lines, ReadError};
 
 use crate::Instance;
@@ -23,10 +23,10 @@ pub(crate) fn is_ours(text: &str) -> bool {
     keys.any(|key| KEYS[1..3].iter().any(|it| it.eq_ignore_ascii_case(key)))
 }
 
+pub(crate) const OPTIONS: &[ReadOption] =
+    &[ReadOption::new("capacity", OptionKind::Positive, "the vehicle's capacity")];
+
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
-    if let Some(name) = options.values.keys().find(|it| *it != "capacity") {
-        return Err(ReadError::new(format!("`--{name}` does not apply to tsppdh")));
-    }
     let (mut lines, mut instance) = (Lines::new(text, COMMENT), Instance::default());
     let (mut seen, mut customers, mut capacity) = (Vec::new(), 0, None);
     while let Some(mut line) = lines.next() {

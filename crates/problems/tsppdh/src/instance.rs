@@ -81,7 +81,6 @@ impl Instance {
     }
 
     /// The least handling of a tour, whatever its load.
-    #[doc(hidden)]
     pub fn handling(&self, tour: &[usize]) -> f64 {
         self.with_handling(0.0, tour, crate::handling::linear(self, tour))
     }

@@ -15,7 +15,7 @@ pub(super) fn floats<'py>(
     name: &str,
 ) -> PyResult<PyReadonlyArrayDyn<'py, f64>> {
     static FLOATS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    let array = FLOATS.import(given.py(), "matheur._tables", "floats")?.call1((name, given))?;
+    let array = FLOATS.import(given.py(), "matheur._arrays", "floats")?.call1((name, given))?;
     Ok(array.cast_into::<PyArrayDyn<f64>>()?.try_readonly()?)
 }
 

@@ -1,6 +1,6 @@
 //! CSV that a spreadsheet opens without running any of it.
 
-pub(crate) fn csv<'a>(
+pub fn csv<'a>(
     header: impl IntoIterator<Item = &'a str>,
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> String {

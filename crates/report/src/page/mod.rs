@@ -11,7 +11,7 @@ mod tone;
 
 use serde::Serialize;
 
-pub(crate) use self::csv::csv;
+pub use self::csv::csv;
 pub(crate) use article::article;
 pub(crate) use latex::latex;
 pub(crate) use markup::html;

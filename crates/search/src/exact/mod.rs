@@ -2,6 +2,7 @@
 
 pub mod bundle;
 pub mod knapsack;
+pub mod pseudocosts;
 pub mod subgradient;
 pub mod tree;
 pub mod volume;

@@ -3,7 +3,7 @@
 
 use matheur_core::{Rng, Stop, parameters};
 
-/// The search ends when every chance is this near to 0 or 1.
+/// The search ends when every probability is this near to 0 or 1.
 const SETTLED: f64 = 1e-3;
 
 parameters! {
@@ -71,7 +71,8 @@ impl Learning {
                     (best, idle) = (sample, 0);
                 }
             }
-            if probabilities.iter().all(|chance| chance.min(1.0 - chance) < SETTLED) {
+            if probabilities.iter().all(|probability| probability.min(1.0 - probability) < SETTLED)
+            {
                 break;
             }
         }
@@ -79,7 +80,7 @@ impl Learning {
     }
 }
 
-/// Each binary with its own chance: equation 4.
+/// Each binary with its own probability: equation 4.
 pub fn draw(probabilities: &[f64], rng: &mut Rng) -> Vec<usize> {
     (0..probabilities.len())
         .filter(|&binary| rng.between(0.0, 1.0) < probabilities[binary])
@@ -88,7 +89,7 @@ pub fn draw(probabilities: &[f64], rng: &mut Rng) -> Vec<usize> {
 
 /// Equation 7, smoothed.
 fn update(probabilities: &mut [f64], elite: &[Sample], smoothing: f64) {
-    probabilities.iter_mut().for_each(|chance| *chance *= 1.0 - smoothing);
+    probabilities.iter_mut().for_each(|probability| *probability *= 1.0 - smoothing);
     for &member in elite.iter().flat_map(|it| &it.members) {
         probabilities[member] += smoothing / elite.len() as f64;
     }

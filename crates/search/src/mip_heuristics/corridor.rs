@@ -1,9 +1,10 @@
 //! The corridor method (Sniedovich and Voß 2006; section 2.3.1 of Caserta's survey) with a MIP solver as
 //! its method. The first centre is the rounded relaxation, and each later one the incumbent.
 
-use matheur_core::{Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::{Distance, first_level};
 
 const WIDENING: f64 = 1.5;
@@ -15,13 +16,25 @@ parameters! {
     }
 }
 
-super::method!(
-    Corridor,
-    "corridor",
-    "Corridor method from the rounded relaxation (Caserta's survey, 2.3)",
-    Settings,
-    finite = false
-);
+/// The algorithm `corridor`.
+pub struct Corridor;
+
+impl Algorithm<AnyMip> for Corridor {
+    const NAME: &'static str = "corridor";
+    const SUMMARY: &'static str =
+        "Corridor method from the rounded relaxation (Caserta's survey, 2.3)";
+    const WORK: &'static str = "subproblems";
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let (mut centre, mut columns) = (explorer.root()?.values, first_level(&explorer.model));

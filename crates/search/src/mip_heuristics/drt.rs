@@ -1,9 +1,10 @@
 //! Diversification, refining and tight refining, for models with two levels of variables (Fischetti, Polo
 //! and Scantamburlo 2004, doi:10.1002/net.20017).
 
-use matheur_core::{Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::{Distance, first_level};
 
 parameters! {
@@ -17,13 +18,24 @@ parameters! {
     }
 }
 
-super::method!(
-    Drt,
-    "drt",
-    "Diversify, refine and tight-refine (Fischetti et al. 2004)",
-    Settings,
-    finite = false
-);
+/// The algorithm `drt`.
+pub struct Drt;
+
+impl Algorithm<AnyMip> for Drt {
+    const NAME: &'static str = "drt";
+    const SUMMARY: &'static str = "Diversify, refine and tight-refine (Fischetti et al. 2004)";
+    const WORK: &'static str = "subproblems";
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let first = first_level(&explorer.model);

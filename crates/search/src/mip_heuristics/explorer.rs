@@ -10,7 +10,7 @@ use super::structure::integers;
 const GAIN: f64 = 0.4 * matheur_core::tolerance::SOLVER;
 
 parameters! {
-    pub struct Effort {
+    pub struct SubproblemLimits {
         /// Nodes for one subproblem.
         nodes: u64 = 500, Ours, Integer(1, 1_000_000_000);
         /// Solver of the subproblems. Relaxations always take HiGHS.
@@ -18,7 +18,7 @@ parameters! {
     }
 }
 
-impl Effort {
+impl SubproblemLimits {
     pub(super) fn of_highs(nodes: u64) -> Self {
         Self { nodes, solver: Solver::Highs }
     }
@@ -57,7 +57,7 @@ pub(super) struct Explorer<'a, 'run> {
 impl<'a, 'run> Explorer<'a, 'run> {
     pub(super) fn lend(
         program: &'a Program,
-        effort: &Effort,
+        effort: &SubproblemLimits,
         run: &'a mut Run<'run, Point>,
         search: impl FnOnce(&mut Self) -> Result<(), Stop>,
     ) -> Result<Conclusion, Stop> {

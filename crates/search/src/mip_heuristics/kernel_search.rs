@@ -1,10 +1,10 @@
 //! Kernel search (Angelelli, Mansini and Speranza 2010, doi:10.1016/j.cor.2010.02.002), with the general
 //! integers and the first feasible kernel of Guastaroba, Savelsbergh and Speranza 2017.
 
-use matheur_core::{Stop, parameters};
-use matheur_mip::Column;
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Column, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 
 const USED: f64 = 1e-6;
 
@@ -15,13 +15,25 @@ parameters! {
     }
 }
 
-super::method!(
-    KernelSearch,
-    "kernel-search",
-    "Kernel search (Angelelli et al. 2010)",
-    Settings,
-    finite = true
-);
+/// The algorithm `kernel-search`.
+pub struct KernelSearch;
+
+impl Algorithm<AnyMip> for KernelSearch {
+    const NAME: &'static str = "kernel-search";
+    const SUMMARY: &'static str = "Kernel search (Angelelli et al. 2010)";
+    const WORK: &'static str = "subproblems";
+    const FINITE: bool = true;
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let (root, whole) = (explorer.root()?, explorer.model.clone());

@@ -1,8 +1,9 @@
 //! Local branching with its diversifications (Fischetti and Lodi 2003, doi:10.1007/s10107-003-0395-5).
 
-use matheur_core::{Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::Distance;
 
 parameters! {
@@ -14,13 +15,24 @@ parameters! {
     }
 }
 
-super::method!(
-    LocalBranching,
-    "local-branching",
-    "Local branching (Fischetti and Lodi 2003)",
-    Settings,
-    finite = false
-);
+/// The algorithm `local-branching`.
+pub struct LocalBranching;
+
+impl Algorithm<AnyMip> for LocalBranching {
+    const NAME: &'static str = "local-branching";
+    const SUMMARY: &'static str = "Local branching (Fischetti and Lodi 2003)";
+    const WORK: &'static str = "subproblems";
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     // `rest` is the right branch: what is not searched yet.

@@ -19,63 +19,43 @@ pub use drt::Drt;
 pub use kernel_search::KernelSearch;
 pub use local_branching::LocalBranching;
 use matheur_core::Registry;
-use matheur_mip::{AnyMip, Modelled, ViaModel};
+use matheur_mip::{AnyMip, Mip, Modelled, ViaModel};
 pub use popmusic::Popmusic;
 pub use rins::Rins;
 pub use vnds::Vnds;
 
 use crate::subproblems::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
 
-/// The algorithm `$name`, whose `search` gets an explorer and the `$settings`.
-macro_rules! method {
-    ($algorithm:ident, $name:literal, $summary:literal, $settings:ty, finite = $finite:literal) => {
-        #[doc = concat!("The algorithm `", $name, "`.")]
-        pub struct $algorithm;
-
-        impl matheur_core::Algorithm<matheur_mip::AnyMip> for $algorithm {
-            const NAME: &'static str = $name;
-            const SUMMARY: &'static str = $summary;
-            const WORK: &'static str = "subproblems";
-            const FINITE: bool = $finite;
-            const CHECK_WORK: u64 = 4;
-            type Parameters = ($settings, super::explorer::Effort);
-
-            fn solve(
-                program: &matheur_mip::Program,
-                (settings, effort): &Self::Parameters,
-                run: &mut matheur_core::Run<matheur_mip::Point>,
-            ) -> Result<matheur_core::Conclusion, Stop> {
-                Explorer::lend(program, effort, run, |explorer| search(explorer, settings))
-            }
-        }
-    };
-}
-use method;
-
-macro_rules! register {
-    ($($algorithm:ty),*) => {
-        /// Registers them all for the problem `mip`.
-        pub fn with_own(registry: Registry) -> Registry {
-            registry$(.with::<AnyMip, $algorithm>())*
-        }
-
-        /// Registers them all for `P`, through its model.
-        pub fn with_borrowed<P: Modelled>(registry: Registry) -> Registry {
-            registry$(.with_borrowed::<P, ViaModel<$algorithm>>())*
-        }
-    };
+/// Registers the problem `mip` with its algorithms.
+pub fn register(registry: Registry) -> Registry {
+    registry
+        .with::<AnyMip, Mip>()
+        .with::<AnyMip, Best>()
+        .with::<AnyMip, LocalBranching>()
+        .with::<AnyMip, Rins>()
+        .with::<AnyMip, KernelSearch>()
+        .with::<AnyMip, Corridor>()
+        .with::<AnyMip, Vnds>()
+        .with::<AnyMip, Drt>()
+        .with::<AnyMip, Popmusic>()
+        .with::<AnyMip, Blind>()
+        .with::<AnyMip, SteepestDescent>()
+        .with::<AnyMip, NextDescent>()
+        .with::<AnyMip, Tabu>()
 }
 
-register!(
-    LocalBranching,
-    Rins,
-    KernelSearch,
-    Corridor,
-    Vnds,
-    Drt,
-    Popmusic,
-    Blind,
-    SteepestDescent,
-    NextDescent,
-    Tabu
-);
+/// Registers these matheuristics for `P`, through its model.
+pub fn register_via_model<P: Modelled>(registry: Registry) -> Registry {
+    registry
+        .with::<P, ViaModel<LocalBranching>>()
+        .with::<P, ViaModel<Rins>>()
+        .with::<P, ViaModel<KernelSearch>>()
+        .with::<P, ViaModel<Corridor>>()
+        .with::<P, ViaModel<Vnds>>()
+        .with::<P, ViaModel<Drt>>()
+        .with::<P, ViaModel<Popmusic>>()
+        .with::<P, ViaModel<Blind>>()
+        .with::<P, ViaModel<SteepestDescent>>()
+        .with::<P, ViaModel<NextDescent>>()
+        .with::<P, ViaModel<Tabu>>()
+}

@@ -4,10 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use matheur_core::{Stop, parameters};
-use matheur_mip::{Column, Model};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Column, Model, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::fix;
 
 parameters! {
@@ -19,13 +19,26 @@ parameters! {
     }
 }
 
-super::method!(
-    Popmusic,
-    "popmusic",
-    "Partial optimisation of neighbouring parts (Taillard and Voß 2002)",
-    Settings,
-    finite = true
-);
+/// The algorithm `popmusic`.
+pub struct Popmusic;
+
+impl Algorithm<AnyMip> for Popmusic {
+    const NAME: &'static str = "popmusic";
+    const SUMMARY: &'static str =
+        "Partial optimisation of neighbouring parts (Taillard and Voß 2002)";
+    const WORK: &'static str = "subproblems";
+    const FINITE: bool = true;
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let mut best = explorer.incumbent()?;

@@ -1,8 +1,9 @@
 //! Relaxation induced neighbourhood search (Danna, Rothberg and Le Pape 2005, doi:10.1007/s10107-004-0518-7).
 
-use matheur_core::{Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::fix;
 
 const WHOLE: f64 = 1e-6;
@@ -16,13 +17,24 @@ parameters! {
     }
 }
 
-super::method!(
-    Rins,
-    "rins",
-    "Relaxation induced neighbourhood search (Danna et al. 2005)",
-    Settings,
-    finite = false
-);
+/// The algorithm `rins`.
+pub struct Rins;
+
+impl Algorithm<AnyMip> for Rins {
+    const NAME: &'static str = "rins";
+    const SUMMARY: &'static str = "Relaxation induced neighbourhood search (Danna et al. 2005)";
+    const WORK: &'static str = "subproblems";
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let (mut best, root, mut idle) = (explorer.incumbent()?, explorer.root()?, 0);

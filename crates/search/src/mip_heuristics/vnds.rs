@@ -1,9 +1,10 @@
 //! Variable neighbourhood decomposition search (Hansen, Mladenović and Pérez-Brito 2001), in its form for MIPs
 //! by Lazić, Hanafi, Mladenović and Urošević 2010 (doi:10.1016/j.cor.2009.09.010).
 
-use matheur_core::{Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_mip::{AnyMip, Point, Program};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::{Distance, fix};
 
 parameters! {
@@ -15,13 +16,24 @@ parameters! {
     }
 }
 
-super::method!(
-    Vnds,
-    "vnds",
-    "Variable neighbourhood decomposition search (Lazić et al. 2010)",
-    Settings,
-    finite = false
-);
+/// The algorithm `vnds`.
+pub struct Vnds;
+
+impl Algorithm<AnyMip> for Vnds {
+    const NAME: &'static str = "vnds";
+    const SUMMARY: &'static str = "Variable neighbourhood decomposition search (Lazić et al. 2010)";
+    const WORK: &'static str = "subproblems";
+    const CHECK_WORK: u64 = 4;
+    type Parameters = (Settings, SubproblemLimits);
+
+    fn solve(
+        program: &Program,
+        (settings, limits): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
+    }
+}
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let root = explorer.incumbent().and_then(|_| explorer.root())?;

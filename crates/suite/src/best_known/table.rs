@@ -37,7 +37,7 @@ impl Scale {
     pub(super) fn of(suite: &Suite, entry: &Entry) -> Result<Self, Failure> {
         let family = suite.registry.family(&entry.problem)?;
         let rounding = entry.reference.as_ref().map_or(0.0, |it| it.tolerance);
-        Ok(Self { sense: family.sense(), tolerance: family.tolerance(), rounding })
+        Ok(Self { sense: family.sense, tolerance: family.tolerance, rounding })
     }
 
     pub(super) fn beats(&self, value: f64, other: f64) -> bool {

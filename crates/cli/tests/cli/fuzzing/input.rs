@@ -27,10 +27,10 @@ pub(crate) fn read(registry: &Registry, bytes: &[u8]) {
         read_table(&workbook(&[("a", &text)]));
     }
     let Ok(family) = registry.family(name) else { return };
-    let format = format.filter(|it| family.formats().contains(it)).map(str::to_owned);
+    let format = format.filter(|it| family.formats.contains(it)).map(str::to_owned);
     let options = ReadOptions { format, ..ReadOptions::default() };
     let (text, solution) = text.split_once(DIVIDER).unwrap_or((&text, ""));
-    family.is_implied(text, &options);
+    (family.is_implied)(text, &options);
     let Ok(instance) = family.load(text, &options) else { return };
     let imported = instance.import(solution).and_then(|it| it.ok()?.solution.ok());
     let solution = imported
@@ -38,7 +38,7 @@ pub(crate) fn read(registry: &Registry, bytes: &[u8]) {
         .or(solution.parse().ok());
     solution.into_iter().for_each(|it: serde_json::Value| drop(instance.verify(&it)));
 
-    let own = ReadOptions { format: Some(family.formats()[0].to_owned()), ..options };
+    let own = ReadOptions { format: Some(family.formats[0].to_owned()), ..options };
     let written = instance.write();
     if let Err(error) = family.load(&written, &own) {
         panic!("{error} in what we wrote:\n{written}");

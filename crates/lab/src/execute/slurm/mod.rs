@@ -14,12 +14,15 @@ use std::time::{Duration, Instant};
 
 use commands::Array;
 pub use commands::Resources;
+use matheur_text::Argument;
 use spool::Spool;
 pub use spool::serve;
 
 use crate::execute::{Keep, new_session};
 use crate::{Environment, Executor, Job, LabError, Machine, Record};
 
+const TASK_TIME: Argument = Argument("task-time");
+const TASK_MEMORY: Argument = Argument("task-memory");
 /// Submissions in a row that may bring no record, before it gives up.
 const ATTEMPTS: usize = 3;
 /// What a run without a time limit counts as, and what any run takes besides.
@@ -113,7 +116,8 @@ impl Slurm {
                 Err(refusal) if commands::is_submit_limit(&refusal) => {
                     return Err(LabError::Invalid(format!(
                         "{refusal}\nThe site refuses even one task. Repeat the command when you have fewer jobs in the \
-                         queue, or ask for less with --pack, --task-time or --task-memory."
+                         queue, or ask for less with {}, {TASK_TIME} or {TASK_MEMORY}.",
+                        Argument("pack")
                     )));
                 }
                 answer => break answer?,
@@ -121,7 +125,9 @@ impl Slurm {
         };
         let runs: usize = tasks[..array.tasks].iter().map(|task| task.jobs.len()).sum();
         let time = if array.has_sites_time(&self.resources) {
-            " Its runs have no time limit, so each task gets the site's default time; --task-time sets another."
+            &format!(
+                " Its runs have no time limit, so each task gets the site's default time; {TASK_TIME} sets another."
+            )
         } else {
             ""
         };
@@ -199,7 +205,8 @@ impl Executor for Slurm {
             let is_busy = !states.is_empty();
             if let Some(state) = states.iter().find(|it| it.contains('(') && !has_warned) {
                 (self.tell)(&format!(
-                    "warning: a task is {state}, and may never start; see `matheur cancel`, --task-time and --partition"
+                    "warning: a task is {state}, and may never start; see `matheur cancel`, {TASK_TIME} and {}",
+                    Argument("partition")
                 ));
                 has_warned = true;
             }
@@ -230,7 +237,7 @@ impl Executor for Slurm {
                     self.spool.folder(),
                     format!(
                         "{ATTEMPTS} Slurm jobs in a row ended without a run, and {} run(s) are still to do. Their logs are \
-                         here. If Slurm killed them for their memory or their time, raise --task-memory or --task-time.",
+                         here. If Slurm killed them for their memory or their time, raise {TASK_MEMORY} or {TASK_TIME}.",
                         wanted.len()
                     ),
                 ));

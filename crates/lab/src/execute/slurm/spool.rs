@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use matheur_core::{Request, Stop};
+use matheur_text::Argument;
 use matheur_text::files::{sha256, write_atomically};
 
 use crate::execute::supervision::Transcript;
@@ -154,8 +155,9 @@ fn carry_out(job: &Job, executor: &Local, environment: &Environment) -> Result<R
         Stop::Interrupted => Err(LabError::Interrupted),
         Stop::Crashed | Stop::Postponed if executor.is_interrupted() => Err(LabError::Interrupted),
         Stop::Postponed => Err(LabError::Invalid(format!(
-            "{}; if memory is what it lacks, raise --task-memory",
-            record.postponement()
+            "{}; if memory is what it lacks, raise {}",
+            record.postponement(),
+            Argument("task-memory")
         ))),
         _ => Ok(record),
     }

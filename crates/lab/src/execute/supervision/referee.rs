@@ -82,7 +82,7 @@ impl<'a> Referee<'a> {
         if let Some(solution) = &statement.solution {
             self.idle_lines += 1;
             let objective = ((self.verify)(solution).map_err(rubbish)?)
-                .confirm(statement.objective)
+                .validate(statement.objective)
                 .map_err(|cause| fault(Stop::Rejected, cause))?;
             if self.best.is_none_or(|best| self.sense.excess(objective, best) < 0.0) {
                 (self.best, self.best_at, self.idle_lines) = (Some(objective), Some(seconds), 0);

@@ -1,9 +1,9 @@
 //! An entry of a study's `instances`: a set, ids, or the user's own files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use matheur_core::{ReadOptions, UnknownName};
+use matheur_core::{ReadOptions, Registry, UnknownName};
 use matheur_data::{Catalog, Entry, Reference};
 use serde::Deserialize;
 use wildmatch::WildMatch;
@@ -11,8 +11,9 @@ use wildmatch::WildMatch;
 use super::references;
 use crate::LabError;
 
+const KEYS: [&str; 6] = ["name", "label", "problem", "format", "optimum", "best_known"];
+
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub(crate) struct Selector {
     /// A set's name, or an id or a path in which `*` and `?` are wild.
     #[serde(alias = "file")]
@@ -21,23 +22,11 @@ pub(crate) struct Selector {
     label: Option<String>,
     pub(crate) problem: Option<String>,
     pub(crate) format: Option<String>,
-    capacity: Option<f64>,
-    deviation: Option<f64>,
-    knapsacks: Option<f64>,
-    omega: Option<f64>,
-    radius: Option<f64>,
-    slope: Option<f64>,
-    mining_capacity: Option<f64>,
-    plant_capacity: Option<f64>,
-    discount_rate: Option<f64>,
-    tonnage_column: Option<f64>,
-    destination_column: Option<f64>,
-    height: Option<f64>,
-    length: Option<f64>,
-    folds: Option<f64>,
-    id_columns: Option<f64>,
     optimum: Option<f64>,
     best_known: Option<f64>,
+    /// Any other key is an option of a problem.
+    #[serde(flatten)]
+    options: BTreeMap<String, toml::Value>,
 }
 
 pub(crate) enum Selected {
@@ -82,40 +71,36 @@ impl Selector {
     }
 
     /// The numbers with which it reads its instances.
-    pub(crate) fn options(&self) -> Result<BTreeMap<String, f64>, LabError> {
-        let given = [
-            ("capacity", self.capacity),
-            ("deviation", self.deviation),
-            ("knapsacks", self.knapsacks),
-            ("omega", self.omega),
-            ("radius", self.radius),
-            ("slope", self.slope),
-            ("mining-capacity", self.mining_capacity),
-            ("plant-capacity", self.plant_capacity),
-            ("discount-rate", self.discount_rate),
-            ("tonnage-column", self.tonnage_column),
-            ("destination-column", self.destination_column),
-            ("height", self.height),
-            ("length", self.length),
-            ("folds", self.folds),
-            ("id-columns", self.id_columns),
-        ];
-        ReadOptions::values(given).map_err(LabError::Invalid)
+    pub(crate) fn options(&self, registry: &Registry) -> Result<BTreeMap<String, f64>, LabError> {
+        let declared = registry.families().flat_map(|family| family.options);
+        let keys: BTreeSet<String> = declared.map(|option| option.name.replace('-', "_")).collect();
+        let option = |(key, value): (&String, &toml::Value)| {
+            if !keys.contains(key) {
+                let known = KEYS.into_iter().chain(keys.iter().map(String::as_str));
+                return Err(UnknownName::new("key", key, known).into());
+            }
+            let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
+            let number =
+                number.ok_or_else(|| LabError::Invalid(format!("`{key}` must be a number")))?;
+            // Adding 0 turns a negative zero into the usual one.
+            Ok((key.replace('_', "-"), number + 0.0))
+        };
+        self.options.iter().map(option).collect()
     }
 
     /// What the entry names: catalog instances if any match, and otherwise files under `folder`.
     pub(crate) fn select(
         &self,
+        registry: &Registry,
         catalog: &Catalog,
         folder: &Path,
     ) -> Result<Vec<Selected>, LabError> {
         let listed = self.listed(catalog);
-        let values = self.options()?;
+        let values = self.options(registry)?;
         // Ids must differ where the instances do.
         let mut suffix: String = values.values().map(|it| format!("-{it}")).collect();
         let label = self.label(folder)?;
-        if !listed.is_empty() && label.is_none() && self.format.is_none() && self.capacity.is_none()
-        {
+        if !listed.is_empty() && label.is_none() && self.format.is_none() {
             let read_as = |listed: &Entry| {
                 let problem = self.problem.as_ref().unwrap_or(&listed.problem);
                 let mut id = listed.id.clone() + &suffix;
@@ -137,7 +122,7 @@ impl Selector {
         match (files.is_empty(), listed.first()) {
             (false, _) => Ok(files),
             (true, Some(entry)) => Err(LabError::Invalid(format!(
-                "{} has its own format and capacity; to change them, give its file's path",
+                "{} has its own format; to change that, give its file's path",
                 entry.id
             ))),
             (true, None) => {

@@ -203,7 +203,7 @@ mod tests {
     #[test]
     fn the_slack_earns_a_solution_nothing() {
         let price = |flows: &str| {
-            check_json(&format!(r#"{{"open": [0, 1], "flows": {flows}}}"#)).confirm(None).unwrap()
+            check_json(&format!(r#"{{"open": [0, 1], "flows": {flows}}}"#)).validate(None).unwrap()
         };
         for flows in [
             "[[0,0,0.9999991], [1,0,0.25], [1,1,0.7499991]]",

@@ -9,12 +9,12 @@ use matheur_search::exact::volume::{Pace, Volume};
 use matheur_search::subproblems::corridor::Hamming;
 
 use super::certificate::Certificate;
-use super::history::{Decision, History};
 use super::region::Regions;
 use super::relaxation::Relaxation;
 use super::transport::Transport;
 use super::{Fixing, OPTIMALITY_GAP};
 use crate::{Instance, Solution};
+use matheur_search::exact::pseudocosts::{Decision, Pseudocosts};
 
 /// The memory of tried site sets is emptied at this size.
 const MAX_TRIED: usize = 50_000;
@@ -78,7 +78,7 @@ pub(crate) struct BranchAndBound<'a> {
     /// The cost to beat.
     upper: f64,
     tried: HashSet<Vec<usize>>,
-    history: History,
+    pseudocosts: Pseudocosts,
     /// The sites of the best solution.
     open: Vec<usize>,
     /// Absent while one of them is searched.
@@ -101,7 +101,7 @@ impl<'a> BranchAndBound<'a> {
             forced: Vec::new(),
             upper: f64::INFINITY,
             tried: HashSet::new(),
-            history: History::default(),
+            pseudocosts: Pseudocosts::default(),
             open: Vec::new(),
             regions: Some(Regions::new(0)),
             nodes: 0,
@@ -121,7 +121,7 @@ impl<'a> BranchAndBound<'a> {
     ) -> Result<(), Stop> {
         self.upper = cutoff.unwrap_or(f64::INFINITY);
         self.tried.clear();
-        self.history = History::new(forbidden.len());
+        self.pseudocosts = Pseudocosts::new(forbidden.len());
         (self.relaxation.effort, self.nodes) = (0, 0);
         self.regions = self.corridor.is_none().then(|| Regions::new(0));
         self.open.clear();
@@ -145,11 +145,12 @@ impl<'a> BranchAndBound<'a> {
         let fixings = regions.draw(self.instance, &self.open, &hopeful, self.relaxation.effort);
         let multipliers = self.root_multipliers.clone();
         let node = Node { bound: 0.0, is_root: false, decision: None, fixings, multipliers };
-        let history = std::mem::replace(&mut self.history, History::new(self.instance.sites()));
+        let pseudocosts =
+            std::mem::replace(&mut self.pseudocosts, Pseudocosts::new(self.instance.sites()));
         let (own, before) = (self.regions.take(), self.relaxation.effort);
         let result =
             run.delegate(Regions::NODES, false, |inner| tree::search(self, node, 1, inner));
-        (self.history, self.regions) = (history, own);
+        (self.pseudocosts, self.regions) = (pseudocosts, own);
         regions.note(result?, self.open.len(), self.relaxation.effort - before);
         Ok(())
     }
@@ -286,7 +287,7 @@ impl<'a> BranchAndBound<'a> {
 
     fn branch(&self, node: &Node, certificate: &Certificate) -> Option<[Node; 2]> {
         let openness = &self.relaxation.openness;
-        let score = |site: usize| self.history.score(site, openness[site]);
+        let score = |site: usize| self.pseudocosts.score(site, openness[site]);
         let free = Fixing::Free.sites(&node.fixings);
         let &site = free.iter().max_by(|&&a, &&b| score(a).total_cmp(&score(b)))?;
         let [mut open, mut closed] = [true, false].map(|is_up| {
@@ -354,7 +355,7 @@ impl Brancher for BranchAndBound<'_> {
     }
 
     fn merge(&mut self, clones: Vec<&mut Self>) {
-        self.history.merge(clones.into_iter().map(|it| &mut it.history).collect());
+        self.pseudocosts.merge(clones.into_iter().map(|it| &mut it.pseudocosts).collect());
     }
 
     fn expand(
@@ -378,7 +379,7 @@ impl Brancher for BranchAndBound<'_> {
         }
         if let Some(decision) = node.decision {
             let is_settled = matches!(result, Ok(None));
-            self.history.note(decision, if is_settled { self.upper } else { node.bound });
+            self.pseudocosts.note(decision, if is_settled { self.upper } else { node.bound });
         }
         let Some(certificate) = result? else { return Ok(None) };
         if node.is_root {

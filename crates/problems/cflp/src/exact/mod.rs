@@ -6,7 +6,6 @@ mod branch;
 mod certificate;
 mod cover;
 mod fixing;
-mod history;
 pub mod kernels;
 mod layout;
 mod region;
@@ -19,12 +18,12 @@ pub(crate) use ascent::Ascent;
 pub(crate) use branch::{BranchAndBound, Start};
 pub(crate) use cover::Cover;
 pub(crate) use fixing::Fixing;
-pub(crate) use history::{Decision, History};
 pub(crate) use layout::spreads;
 pub(crate) use region::Regions;
 pub(crate) use transport::Transport;
 
-use crate::{Cflp, Instance, Solution};
+use crate::Solution;
+use crate::formulation::Plain;
 
 /// "Optimal" means that no solution is cheaper by more than this share: 0.002 on capa.
 pub(crate) const OPTIMALITY_GAP: f64 = 0.1 * matheur_core::tolerance::TIE;
@@ -32,7 +31,7 @@ pub(crate) const OPTIMALITY_GAP: f64 = 0.1 * matheur_core::tolerance::TIE;
 /// The algorithm `exact`.
 pub struct Exact;
 
-impl Algorithm<Cflp> for Exact {
+impl<P: Plain> Algorithm<P> for Exact {
     const NAME: &'static str = "exact";
     const SUMMARY: &'static str = "Native Lagrangian branch and bound";
     const WORK: &'static str = "branch-and-bound nodes";
@@ -40,7 +39,8 @@ impl Algorithm<Cflp> for Exact {
     const THREADED: bool = true;
     type Parameters = ();
 
-    fn solve(instance: &Instance, (): &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
+    fn solve(instance: &P::Instance, (): &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
+        let instance = P::plain(instance);
         let forbidden = vec![false; instance.sites()];
         BranchAndBound::new(instance).solve(&forbidden, None, Start::Cold, run)?;
         Ok(Conclusion::Proved)

@@ -1,7 +1,7 @@
 //! Which format a file is in. Four of them are bare numbers, often equally many, so the line breaks
 //! must agree too: each of a format's records starts a line.
 
-use matheur_text::{ReadError, Tokens};
+use matheur_text::{Argument, ReadError, Tokens};
 
 use super::{AVELLA_BOCCIA, DIAZ_FERNANDEZ, HOLMBERG, KLOSE_GOERTZ, ORLIB, sizes};
 
@@ -62,8 +62,9 @@ pub(super) fn without_closing_value<'a>(text: &'a str, given: Option<&str>) -> &
 
 fn undecided(formats: &[&str]) -> ReadError {
     ReadError::new(format!(
-        "could be in the format {}, and its line breaks do not settle it; name it with `--format`",
-        formats.join(" or ")
+        "could be in the format {}, and its line breaks do not settle it; name it with `{}`",
+        formats.join(" or "),
+        Argument("format")
     ))
 }
 
@@ -139,7 +140,7 @@ mod tests {
 
     fn named(text: &str, format: Option<&str>) -> Result<crate::Instance, String> {
         let options = ReadOptions { format: format.map(str::to_owned), ..Default::default() };
-        read(text, &options, &[]).map_err(|error| error.to_string())
+        read(text, &options).map_err(|error| error.to_string())
     }
 
     #[test]

@@ -6,8 +6,8 @@ mod matrices;
 mod orlib;
 pub(crate) mod ufllib;
 
-use matheur_core::ReadOptions;
-use matheur_text::{ReadError, Tokens};
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
+use matheur_text::{Argument, ReadError, Tokens};
 
 use crate::Instance;
 
@@ -24,17 +24,17 @@ const MAX_SITES: usize = 10_000;
 const MAX_CUSTOMERS: usize = 1_000_000;
 const MAX_PAIRS: usize = 50_000_000;
 
-/// Reads the data of any of the problems, which takes the options in `own` besides `capacity`.
-pub(crate) fn read(text: &str, options: &ReadOptions, own: &[&str]) -> Result<Instance, ReadError> {
-    if let Some(name) =
-        options.values.keys().find(|it| *it != "capacity" && !own.contains(&it.as_str()))
-    {
-        let problem = if name == "knapsacks" { "qmkp" } else { "cflp-box or cflp-ellipsoid" };
-        return Err(ReadError::new(format!("`--{name}` needs `--problem` {problem}")));
-    }
+pub(crate) const CAPACITY: ReadOption = ReadOption::new(
+    "capacity",
+    OptionKind::Positive,
+    "the capacity of every site, for a file that leaves it open",
+);
+
+/// Reads the data of any of the problems.
+pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Instance, ReadError> {
     let text = detect::without_closing_value(text, options.format.as_deref());
     let format = options.format.as_deref().map_or_else(|| detect::format(text), Ok)?;
-    let capacity = options.values.get("capacity").copied();
+    let capacity = options.number(CAPACITY.name);
     if format != ORLIB {
         refuse_capacity(capacity)?;
     }
@@ -49,7 +49,9 @@ pub(crate) fn read(text: &str, options: &ReadOptions, own: &[&str]) -> Result<In
     instance.map_err(|error| match options.format {
         Some(_) => error,
         None => error.noting(format_args!(
-            "read as `--format {format}`; if it is not facility location, give `--problem`"
+            "read as `{}`; if it is not facility location, give `{}`",
+            Argument("format").with(format),
+            Argument("problem")
         )),
     })
 }
@@ -73,7 +75,10 @@ pub(crate) fn leaves_capacity_open(text: &str) -> bool {
 
 fn refuse_capacity(given: Option<f64>) -> Result<(), ReadError> {
     match given {
-        Some(_) => Err(ReadError::new("has capacities of its own; leave `--capacity` out")),
+        Some(_) => Err(ReadError::new(format!(
+            "has capacities of its own; leave `{}` out",
+            Argument(CAPACITY.name)
+        ))),
         None => Ok(()),
     }
 }

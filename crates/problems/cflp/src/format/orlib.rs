@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use matheur_text::{ReadError, Tokens};
+use matheur_text::{Argument, ReadError, Tokens};
 
 use super::{finish, refuse_capacity, sizes, transpose};
 use crate::Instance;
@@ -20,7 +20,10 @@ pub(super) fn read(text: &str, given: Option<f64>) -> Result<Instance, ReadError
         capacities.push(if token.text.eq_ignore_ascii_case("capacity") {
             has_blanks = true;
             given.ok_or_else(|| {
-                token.error("this file leaves the capacities open; give one with `--capacity`")
+                token.error(format!(
+                    "this file leaves the capacities open; give one with `{}`",
+                    Argument("capacity")
+                ))
             })?
         } else {
             token.amount(what)?
@@ -46,7 +49,6 @@ pub(super) fn read(text: &str, given: Option<f64>) -> Result<Instance, ReadError
 
 impl Instance {
     /// The instance as a file in the OR-Library format.
-    #[doc(hidden)]
     pub fn to_orlib(&self) -> String {
         let mut text = format!("{} {}\n", self.sites(), self.customers());
         for (capacity, fixed_cost) in self.capacities.iter().zip(&self.fixed_costs) {
@@ -83,7 +85,7 @@ mod tests {
         for (sites, customers) in [(7, 9), (3, 4), (5, 2), (4, 1)] {
             let instance = crate::generate(sites, customers, 2.0, 1);
             assert_eq!(
-                crate::format::read(&instance.to_orlib(), &Default::default(), &[]),
+                crate::format::read(&instance.to_orlib(), &Default::default()),
                 Ok(instance)
             );
         }

@@ -117,9 +117,9 @@ mod tests {
     #[test]
     fn the_worst_case_is_charged_and_must_fit() {
         let whole = "[[0,0,1], [1,0,1]]";
-        assert_eq!(judge(in_box, 10.5, whole).confirm(None), Ok(121.0));
+        assert_eq!(judge(in_box, 10.5, whole).validate(None), Ok(121.0));
         assert!(judge(in_box, 10.4, whole).violations[0].contains("serves 10.5"));
-        assert_eq!(judge(in_ellipsoid, 9.5, whole).confirm(None), Ok(119.0));
+        assert_eq!(judge(in_ellipsoid, 9.5, whole).validate(None), Ok(119.0));
         for flows in [whole, "[[0,0,1], [1,0,0.5], [1,0,0.5]]"] {
             assert!(judge(in_ellipsoid, 9.4, flows).violations[0].contains("to serve 9.5"));
         }
@@ -133,7 +133,7 @@ mod tests {
             let text = format!("deviation 1 omega 1\n2 1\n1 0\n{second_capacity} 0\n1\n0 1000\n");
             let flows = Some(vec![Flow(0, 0, share), Flow(0, 1, 1.0 - share)]);
             let instance = Uncertain::read(&text, &super::super::tests::orlib()).unwrap();
-            in_ellipsoid(&instance, &Solution { open: vec![0, 1], flows }).confirm(None)
+            in_ellipsoid(&instance, &Solution { open: vec![0, 1], flows }).validate(None)
         };
         assert_eq!(judge(9.0, 0.5), Ok(1000.0));
         assert!(judge(9.0, 0.500_000_5).unwrap() >= 1000.0);

@@ -6,13 +6,16 @@ mod checker;
 mod simulation;
 mod uncertain;
 
+use matheur_core::abilities::{Abilities, Described, Generated};
 use matheur_core::tolerance::{ROUNDING, SOLVER, TIE, margin, rounding};
-use matheur_core::{About, Check, Picture, Problem, ReadOptions, Risk, Sense};
+use matheur_core::{About, Check, Picture, Problem, ReadOption, ReadOptions, Sense};
+use matheur_mip::with_model;
 use matheur_text::ReadError;
 
+pub use simulation::{Risk, simulate};
 pub use uncertain::Uncertain;
 
-use crate::formulation::{Shape, Variant};
+use crate::formulation::{Plain, Shape, Variant};
 use crate::{Cflp, Flow, Instance, Solution, format};
 
 /// The problem `cflp-box`: every demand may be at its highest at once.
@@ -38,6 +41,7 @@ impl<const ROUND: bool> Problem for Robust<ROUND> {
     };
     const TOLERANCE: f64 = if ROUND { SOLVER } else { TIE };
     const FORMATS: &'static [&'static str] = format::NAMES;
+    const OPTIONS: &'static [ReadOption] = uncertain::READ_OPTIONS;
 
     type Instance = Uncertain;
     type Solution = Solution;
@@ -46,16 +50,8 @@ impl<const ROUND: bool> Problem for Robust<ROUND> {
         Uncertain::read(text, options)
     }
 
-    fn is_implied(_: &str, _: &ReadOptions) -> bool {
-        false
-    }
-
     fn write(instance: &Uncertain) -> String {
         instance.write()
-    }
-
-    fn picture(instance: &Uncertain, solution: &Solution) -> Option<Picture> {
-        Cflp::picture(&instance.nominal, solution)
     }
 
     fn check(instance: &Uncertain, solution: &Solution) -> Check {
@@ -66,6 +62,12 @@ impl<const ROUND: bool> Problem for Robust<ROUND> {
         }
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().generated().described().tabulated())
+    }
+}
+
+impl<const ROUND: bool> Generated for Robust<ROUND> {
     fn stand_in(seed: u64) -> String {
         crate::generate(8, 16, 3.0, seed).to_orlib()
     }
@@ -73,16 +75,11 @@ impl<const ROUND: bool> Problem for Robust<ROUND> {
     fn generate(id: &str) -> Option<String> {
         Cflp::generate(id)
     }
+}
 
-    matheur_mip::model_files!();
-
-    fn simulate(
-        instance: &Uncertain,
-        solution: &Solution,
-        samples: u64,
-        seed: u64,
-    ) -> Option<Risk> {
-        simulation::simulate(instance, solution, samples, seed)
+impl<const ROUND: bool> Described for Robust<ROUND> {
+    fn picture(instance: &Uncertain, solution: &Solution) -> Option<Picture> {
+        Cflp::picture(&instance.nominal, solution)
     }
 }
 
@@ -175,7 +172,11 @@ fn saved_by_overloads(
 }
 
 // The box's worst case is a plain instance.
-crate::borrow_algorithms!(BoxCflp, |instance| instance.worst_case());
+impl Plain for BoxCflp {
+    fn plain(instance: &Uncertain) -> &Instance {
+        instance.worst_case()
+    }
+}
 
 #[cfg(test)]
 mod tests {

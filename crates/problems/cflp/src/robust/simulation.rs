@@ -1,12 +1,20 @@
 //! What a solution does under random demand: each is uniform within its deviation, and independent.
 
-use matheur_core::{Risk, Rng};
+use matheur_core::Rng;
 
 use super::Uncertain;
 use crate::{Flow, Solution};
 
-/// For a solution that has passed the checker. A sample fails if it overloads any site.
-pub(super) fn simulate(
+/// How a solution fares on random demand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Risk {
+    /// The samples in which a site is overloaded.
+    pub failures: u64,
+    pub mean_objective: f64,
+}
+
+/// None for a solution without flows.
+pub fn simulate(
     instance: &Uncertain,
     solution: &Solution,
     samples: u64,

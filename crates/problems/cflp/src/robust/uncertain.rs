@@ -2,31 +2,39 @@
 
 use std::sync::OnceLock;
 
-use matheur_core::ReadOptions;
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
 use matheur_text::{ReadError, Tokens};
 
 use crate::{Instance, format};
 
 /// Each option with its default and its largest value.
 const OPTIONS: [(&str, f64, f64); 2] = [("deviation", 0.1, 1.0), ("omega", 1.0, 100.0)];
+pub(super) const READ_OPTIONS: &[ReadOption] = &[
+    format::CAPACITY,
+    ReadOption::new(
+        "deviation",
+        OptionKind::Number,
+        "the share by which a demand may deviate [default: 0.1]",
+    ),
+    ReadOption::new(
+        "omega",
+        OptionKind::Number,
+        "the radius of the box or ellipsoid, in deviations [default: 1]",
+    ),
+];
 
 /// Nominal data, whose demands may each deviate by a share.
 #[derive(Clone, Debug)]
 pub struct Uncertain {
     pub(super) nominal: Instance,
-    pub(super) deviation: f64,
-    pub(super) omega: f64,
+    pub(crate) deviation: f64,
+    pub(crate) omega: f64,
     worst_case: OnceLock<Instance>,
 }
 
 impl Uncertain {
     pub fn nominal(&self) -> &Instance {
         &self.nominal
-    }
-
-    #[doc(hidden)]
-    pub fn deviation_and_omega(&self) -> (f64, f64) {
-        (self.deviation, self.omega)
     }
 
     /// The radius of the box or ellipsoid, in shares of each demand: the survey's ε·Ω.
@@ -63,7 +71,7 @@ impl Uncertain {
                 )));
             }
         }
-        let nominal = format::read(&blank(text, words), options, &OPTIONS.map(|it| it.0))?;
+        let nominal = format::read(&blank(text, words), options)?;
         Ok(Self { nominal, deviation: values[0], omega: values[1], worst_case: OnceLock::new() })
     }
 

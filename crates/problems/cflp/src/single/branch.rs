@@ -10,8 +10,9 @@ use super::node::{Node, Stage};
 use super::relaxation::{Certificate, Relaxation};
 use super::repair::Repair;
 use super::{Assignment, Sscflp};
-use crate::exact::{Fixing, History, OPTIMALITY_GAP, spreads};
+use crate::exact::{Fixing, OPTIMALITY_GAP, spreads};
 use crate::{Exact, Instance};
+use matheur_search::exact::pseudocosts::Pseudocosts;
 use matheur_search::subproblems::corridor::Hamming;
 
 // These set the speed, never the answer.
@@ -57,8 +58,8 @@ pub(super) struct BranchAndBound<'a> {
     is_solved: bool,
     /// Only solutions in it are sought.
     corridor: Option<Hamming>,
-    pub(super) site_history: History,
-    pub(super) customer_history: History,
+    pub(super) site_history: Pseudocosts,
+    pub(super) customer_history: Pseudocosts,
     /// Every cost is a multiple of this; 0 if nothing is known.
     pub(super) grain: f64,
     /// The mean extra cost of moving a unit of demand.
@@ -89,8 +90,8 @@ impl<'a> BranchAndBound<'a> {
             upper: 1.01 * most.sum::<f64>() + 1.0,
             is_solved: false,
             corridor: None,
-            site_history: History::new(instance.sites()),
-            customer_history: History::new(instance.customers()),
+            site_history: Pseudocosts::new(instance.sites()),
+            customer_history: Pseudocosts::new(instance.customers()),
             grain: grain(instance),
             unit_spread: spreads.iter().sum::<f64>() / instance.total_demand().max(1e-9),
             repair_effort: 0,
@@ -310,9 +311,9 @@ impl Brancher for BranchAndBound<'_> {
         let certificate = self.tighten(node, false, run)?;
         let (limit, is_below) = (self.limit(node), matches!(node.stage, Stage::Below(_)));
         if let Some(decision) = node.decision {
-            let history =
+            let pseudocosts =
                 if is_below { &mut self.customer_history } else { &mut self.site_history };
-            history.note(decision, certificate.as_ref().map_or(limit, |it| it.bound));
+            pseudocosts.note(decision, certificate.as_ref().map_or(limit, |it| it.bound));
         }
         Ok(certificate.and_then(|it| match is_below {
             true => self.split_pair(node, &it),

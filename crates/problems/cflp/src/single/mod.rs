@@ -10,7 +10,9 @@ mod repair;
 mod simplex;
 mod split;
 
-use matheur_core::{About, Check, Picture, Problem, ReadOptions, Sense};
+use matheur_core::abilities::{Abilities, Described, Detected, Generated};
+use matheur_core::{About, Check, Picture, Problem, ReadOption, ReadOptions, Sense};
+use matheur_mip::with_model;
 use matheur_text::ReadError;
 use serde::{Deserialize, Serialize};
 
@@ -68,6 +70,7 @@ impl Problem for Sscflp {
         ..crate::Cflp::ABOUT
     };
     const FORMATS: &'static [&'static str] = format::NAMES;
+    const OPTIONS: &'static [ReadOption] = &[format::CAPACITY];
 
     type Instance = Instance;
     type Solution = Assignment;
@@ -76,23 +79,26 @@ impl Problem for Sscflp {
         Cflp::read(text, options)
     }
 
-    fn is_implied(text: &str, options: &ReadOptions) -> bool {
-        format::is_for_single_source(text, options.format.as_deref())
-    }
-
     fn write(instance: &Instance) -> String {
         instance.to_orlib()
-    }
-
-    fn picture(instance: &Instance, solution: &Assignment) -> Option<Picture> {
-        let split = Solution { open: solution.open.clone(), flows: Some(solution.flows()) };
-        Cflp::picture(instance, &split)
     }
 
     fn check(instance: &Instance, solution: &Assignment) -> Check {
         checker::check(instance, solution)
     }
 
+    fn abilities() -> Abilities<Self> {
+        with_model(Abilities::none().detected().generated().described().tabulated())
+    }
+}
+
+impl Detected for Sscflp {
+    fn is_implied(text: &str, options: &ReadOptions) -> bool {
+        format::is_for_single_source(text, options.format.as_deref())
+    }
+}
+
+impl Generated for Sscflp {
     fn stand_in(seed: u64) -> String {
         crate::generate(15, 60, 3.0, seed).to_orlib()
     }
@@ -100,8 +106,13 @@ impl Problem for Sscflp {
     fn generate(id: &str) -> Option<String> {
         Cflp::generate(id)
     }
+}
 
-    matheur_mip::model_files!();
+impl Described for Sscflp {
+    fn picture(instance: &Instance, solution: &Assignment) -> Option<Picture> {
+        let split = Solution { open: solution.open.clone(), flows: Some(solution.flows()) };
+        Cflp::picture(instance, &split)
+    }
 }
 
 impl Variant for Sscflp {

@@ -6,7 +6,8 @@ use matheur_core::simd::Block;
 use matheur_search::exact::tree;
 
 use crate::Instance;
-use crate::exact::{Decision, Fixing};
+use crate::exact::Fixing;
+use matheur_search::exact::pseudocosts::Decision;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Pair {

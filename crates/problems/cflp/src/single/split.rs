@@ -5,7 +5,8 @@ use matheur_search::exact::tree::Brancher;
 use super::branch::BranchAndBound;
 use super::node::{Node, Pair, Stage};
 use super::relaxation::{Certificate, Link};
-use crate::exact::{Decision, Fixing};
+use crate::exact::Fixing;
+use matheur_search::exact::pseudocosts::Decision;
 
 /// The first search of a set of sites goes this share above its bound.
 const FIRST_REACH: f64 = 2e-4;

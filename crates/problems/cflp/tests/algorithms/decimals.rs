@@ -35,7 +35,7 @@ fn flows_of_tenths_cost_what_those_of_whole_amounts_do() {
                 instance.serve_from(&Vec::from_iter(0..instance.sites())).unwrap();
             let fixed: f64 = solution.open.iter().map(|&site| instance.fixed_costs()[site]).sum();
             let checked = Cflp::check(&instance, &Solution { flows: None, ..solution });
-            [cost - fixed, checked.confirm(None).unwrap() - fixed]
+            [cost - fixed, checked.validate(None).unwrap() - fixed]
         });
         let is_right = |&cost: &f64| (cost - costs[0][1]).abs() < 1e-6 * cost;
         assert!(costs.as_flattened().iter().all(is_right), "seed {seed}: {costs:?}");

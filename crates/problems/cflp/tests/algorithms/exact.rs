@@ -1,4 +1,5 @@
 use matheur_cflp::{Cflp, Solution};
+use matheur_core::abilities::Generated;
 use matheur_core::{Budget, Problem, Run, Sense, Status, Stop};
 use matheur_search::subproblems::restriction::{Restrictable, SubsolverKind};
 

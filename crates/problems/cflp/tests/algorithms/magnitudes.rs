@@ -1,10 +1,9 @@
 //! Exact methods, bounds and the checker against brute force in exact arithmetic.
 
-use matheur_cflp::{
-    Best, BoxCflp, Cflp, EllipsoidCflp, Exact, Lagrangian, Mip, Solution, Sscflp, Uflp,
-};
+use matheur_cflp::{Best, BoxCflp, Cflp, EllipsoidCflp, Exact, Lagrangian, Solution, Sscflp, Uflp};
 use matheur_core::Problem;
 use matheur_core::tolerance::{SOLVER, TIE, margin};
+use matheur_mip::Mip;
 use matheur_testing::cases;
 use matheur_testing::magnitudes::{Decimal, Magnitudes, Truth, solver_proves_most, tuples, words};
 

@@ -10,8 +10,9 @@ mod searches;
 mod single;
 mod subsets;
 
-use matheur_cflp::{Best, BoxCflp, Cflp, EllipsoidCflp, Exact, Mip, Sscflp};
+use matheur_cflp::{Best, BoxCflp, Cflp, EllipsoidCflp, Exact, Sscflp};
 use matheur_core::{Budget, Event, Outcome, ReadOptions, Registry, Request, Status};
+use matheur_mip::Mip;
 use matheur_search::subproblems::corridor::Corridor;
 use matheur_search::subproblems::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
 use matheur_search::subproblems::subset::{Bees, BeesMip, CrossEntropy, LocalSearchMip};

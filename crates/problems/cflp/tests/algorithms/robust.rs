@@ -1,4 +1,5 @@
 use matheur_cflp::{Cflp, EllipsoidCflp, Flow, Solution, generate};
+use matheur_core::abilities::Generated;
 use matheur_core::{Problem, Status};
 
 use crate::{Setup, cases, is_close, orlib, run};
@@ -44,7 +45,7 @@ fn the_ellipsoids_optimum_equals_a_grid_search() {
         let (a, b) = ((point / 501) as f64 / 500.0, (point % 501) as f64 / 500.0);
         let flows = vec![Flow(0, 0, a), Flow(0, 1, 1.0 - a), Flow(1, 0, b), Flow(1, 1, 1.0 - b)];
         EllipsoidCflp::check(&instance, &Solution { open: vec![0, 1], flows: Some(flows) })
-            .confirm(None)
+            .validate(None)
             .ok()
     };
     let grid = (0..501 * 501).filter_map(cost).fold(f64::INFINITY, f64::min);

@@ -1,5 +1,6 @@
 use matheur_cflp::Cflp;
-use matheur_core::{Problem, Status, Stop};
+use matheur_core::abilities::Generated;
+use matheur_core::{Status, Stop};
 
 use crate::{awkward, cases, is_close, run};
 

@@ -1,4 +1,5 @@
 use matheur_cflp::{Assignment, Sscflp};
+use matheur_core::abilities::Generated;
 use matheur_core::{Problem, Rng, Status};
 
 use crate::{Setup, awkward, cases, is_close, orlib};
@@ -12,7 +13,7 @@ fn brute_force(text: &str) -> Option<f64> {
     let cost = |code: usize| {
         let site_of: Vec<usize> = (0..customers).map(|it| code / sites.pow(it) % sites).collect();
         let open = (0..sites).filter(|site| site_of.contains(site)).collect();
-        Sscflp::check(&instance, &Assignment { open, site_of }).confirm(None).ok()
+        Sscflp::check(&instance, &Assignment { open, site_of }).validate(None).ok()
     };
     (0..sites.pow(customers)).filter_map(cost).reduce(f64::min)
 }

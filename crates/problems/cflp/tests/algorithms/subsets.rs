@@ -111,7 +111,7 @@ fn a_corridor_holds_just_the_sets_within_its_radius() {
         let ones = |set: usize| (0..6).filter(move |site| set >> site & 1 == 1);
         let cost = |set: usize| {
             Cflp::check(&instance, &Solution { open: ones(set).collect(), flows: None })
-                .confirm(None)
+                .validate(None)
                 .ok()
         };
         let costs: Vec<Option<f64>> = (0..64).map(cost).collect();

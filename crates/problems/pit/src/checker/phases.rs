@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use matheur_core::Check;
 use matheur_core::tolerance::Sum;
+use matheur_text::Argument;
 
 use super::{Violations, discounted, malformed, miscounted};
 use crate::instance::{Cone, Limit};
@@ -24,8 +25,11 @@ pub(crate) fn phases(mine: &Mine, Phases { phases, period_of, cone: stated }: &P
     }
     if let Some(Cone { radius, slope }) = stated.filter(|&stated| stated != cone) {
         return malformed(format!(
-            "it was made for other cones than those of radius {} and slope {}; give `--radius {radius} --slope {slope}`",
-            cone.radius, cone.slope
+            "it was made for other cones than those of radius {} and slope {}; give `{}` and `{}`",
+            cone.radius,
+            cone.slope,
+            Argument("radius").with(radius),
+            Argument("slope").with(slope)
         ));
     }
     let mut violations = Violations::default();

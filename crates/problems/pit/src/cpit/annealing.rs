@@ -4,6 +4,7 @@
 //! price and a spring, as in the augmented Lagrangian, and the price follows the load.
 
 use matheur_core::Rng;
+use matheur_search::metaheuristics::annealing::Metropolis;
 
 use super::reserve::Reserve;
 use super::{Prices, Timetable};
@@ -19,7 +20,7 @@ const LATER: usize = 1;
 
 /// Both are in what a typical block gains by crossing the surface.
 #[derive(Clone, Copy)]
-pub(super) struct Climate {
+pub(super) struct Stage {
     pub(super) temperature: f64,
     /// The force of a spring that is stretched by one typical block.
     pub(super) stiffness: f64,
@@ -70,7 +71,7 @@ pub(super) struct Annealer<'a> {
     /// What a typical block gains at each surface, and takes of each resource.
     gains: Vec<f64>,
     amounts: Vec<f64>,
-    variates: Vec<f32>,
+    acceptance: Metropolis<VARIATES>,
     springs: Vec<Spring>,
 }
 
@@ -106,9 +107,7 @@ impl<'a> Annealer<'a> {
             places: vec![0; 2 * mine.blocks()],
             gains,
             amounts: mine.resources.iter().map(|it| typical(&it.amounts)).collect(),
-            variates: (0..VARIATES)
-                .map(|it| -libm::logf((it as f32 + 0.5) / VARIATES as f32))
-                .collect(),
+            acceptance: Metropolis::default(),
             springs: vec![Spring::default(); prices.all.len()],
             discounts,
             prices,
@@ -130,20 +129,20 @@ impl<'a> Annealer<'a> {
     pub(super) fn sweep(
         &mut self,
         period: usize,
-        climate: Climate,
+        stage: Stage,
         rng: &mut Rng,
         mut moved: impl FnMut(usize, &Timetable),
     ) {
         let (mine, resources) = (&self.reserve.mine, self.amounts.len());
-        self.tension(period, climate.stiffness);
+        self.tension(period, stage.stiffness);
         if period + 1 < mine.periods {
             self.tension(
                 period + 1,
-                if climate.is_open_behind { NO_STIFFNESS } else { climate.stiffness },
+                if stage.is_open_behind { NO_STIFFNESS } else { stage.stiffness },
             );
         }
         let (temperature, drop) = (
-            climate.temperature * self.gains[period],
+            stage.temperature * self.gains[period],
             self.discounts[period] - self.discounts[period + 1],
         );
         for _ in 0..self.moves[period].len() {
@@ -157,7 +156,7 @@ impl<'a> Annealer<'a> {
                 gain -= self.springs[row].work(loads[row], change)
                     + self.springs[row + resources].work(loads[row + resources], -change);
             }
-            if gain + temperature * f64::from(self.variates[draw % VARIATES]) > 0.0 {
+            if gain + self.acceptance.allowed_loss_at(temperature, draw % VARIATES) > 0.0 {
                 self.cross(block, direction, period + direction);
                 moved(block, &self.timetable);
             }

@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 use matheur_mip::Solver;
+use matheur_search::metaheuristics::annealing::cooling;
 
-use super::annealing::{Annealer, Climate, typical_gains};
+use super::annealing::{Annealer, Stage, typical_gains};
 use super::nesting::Nesting;
 use super::reserve::Reserve;
 use super::{Prices, Relaxation, Timetable, Windows, bound, exact, filling, reshaping, toposort};
@@ -296,11 +297,9 @@ impl<'a> Search<'a> {
         let mut annealer = Annealer::new(self.reserve, start, self.prices.clone());
         for sweep in 0..sweeps {
             run.poll()?;
-            let temperature = hot * libm::pow(cold / hot, sweep as f64 / sweeps as f64);
-            let climate = Climate { temperature, stiffness: STIFFNESS, is_open_behind: false };
-            surfaces
-                .clone()
-                .for_each(|period| annealer.sweep(period, climate, run.rng(), |_, _| ()));
+            let temperature = hot * cooling(hot, cold, sweep as f64 / sweeps as f64);
+            let stage = Stage { temperature, stiffness: STIFFNESS, is_open_behind: false };
+            surfaces.clone().for_each(|period| annealer.sweep(period, stage, run.rng(), |_, _| ()));
         }
         Ok(annealer)
     }

@@ -3,7 +3,7 @@
 use matheur_core::{Rng, Run, Stop};
 use matheur_mip::Solver;
 
-use super::annealing::{Annealer, Climate};
+use super::annealing::{Annealer, Stage};
 use super::reserve::Reserve;
 use super::{Period, Prices, Timetable, Windows};
 use crate::Schedule;
@@ -33,12 +33,12 @@ pub(super) fn settle<'a>(
                 break;
             }
             let share = sweep as f64 / SWEEPS as f64;
-            let climate = Climate {
+            let stage = Stage {
                 temperature: 0.4 * libm::pow(0.15, share),
                 stiffness: 0.1 * libm::pow(4.0, share),
                 is_open_behind: true,
             };
-            walker.sweep(period, climate, run.rng(), |block, now| {
+            walker.sweep(period, stage, run.rng(), |block, now| {
                 let to = now.period(block);
                 gain += worth(block, to) - worth(block, 2 * period + 1 - to);
                 since_best.push(block);
@@ -72,14 +72,14 @@ pub(super) fn nearby(
 ) -> Windows {
     let mut walker = Annealer::new(reserve, timetable.clone(), prices.clone());
     let (mut windows, mut left) = (Windows::around(timetable), size);
-    let mut climate = Climate { temperature: 0.1, stiffness: 0.01, is_open_behind: false };
-    while left > 0 && climate.temperature < 30.0 {
+    let mut stage = Stage { temperature: 0.1, stiffness: 0.01, is_open_behind: false };
+    while left > 0 && stage.temperature < 30.0 {
         for period in surfaces.clone() {
-            walker.sweep(period, climate, rng, |block, now| {
+            walker.sweep(period, stage, rng, |block, now| {
                 left -= usize::from(left > 0 && windows.admit(block, now.period(block) as Period));
             });
         }
-        climate.temperature *= 1.02;
+        stage.temperature *= 1.02;
     }
     windows
 }

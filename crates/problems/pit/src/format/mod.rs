@@ -11,8 +11,8 @@ mod tally;
 mod walls;
 mod write;
 
-use matheur_core::ReadOptions;
-use matheur_text::{Lines, ReadError};
+use matheur_core::{OptionKind, ReadOption, ReadOptions};
+use matheur_text::{Argument, Lines, ReadError};
 
 pub(crate) use write::write;
 
@@ -28,6 +28,41 @@ const DEFAULT_SLOPE: f64 = 45.0;
 /// The options that make a `cpit-p` mine of a `.upit` file.
 const ASSEMBLY: [&str; 5] =
     ["mining-capacity", "plant-capacity", "discount-rate", "tonnage-column", "destination-column"];
+
+pub(crate) const SLOPE: ReadOption = ReadOption::new(
+    "slope",
+    OptionKind::Number,
+    "the angle in degrees of the walls of a block model in a CSV file, or of a cone's [default: that of the precedences]",
+);
+pub(crate) const PHASE_OPTIONS: &[ReadOption] = &[
+    SLOPE,
+    ReadOption::new(
+        "radius",
+        OptionKind::Number,
+        "the radius in blocks of a cone's base [default: 2]",
+    ),
+    ReadOption::new(
+        "mining-capacity",
+        OptionKind::Number,
+        "with a .upit file, the tonnes that may be mined in a period",
+    ),
+    ReadOption::new(
+        "plant-capacity",
+        OptionKind::Number,
+        "with a .upit file, the tonnes that may be processed in a period",
+    ),
+    ReadOption::new("discount-rate", OptionKind::Number, "with a .upit file, the discount rate"),
+    ReadOption::new(
+        "tonnage-column",
+        OptionKind::Number,
+        "with a .upit file, the column of the .blocks file with the tonnes, counted from 1",
+    ),
+    ReadOption::new(
+        "destination-column",
+        OptionKind::Number,
+        "with a .upit file, the column of the .blocks file in which 1 marks ore",
+    ),
+];
 
 /// The problem that a file states, or is read as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +117,10 @@ pub(crate) fn read(
         _ => ASSEMBLY.contains(&name) && (wanted, stated) == (Kind::CpitP, Kind::Upit),
     };
     if let Some(name) = options.values.keys().find(|it| !takes(it)) {
-        return Err(ReadError::new(format!("`--{name}` does not apply to this file and problem")));
+        return Err(ReadError::new(format!(
+            "`{}` does not apply to this file and problem",
+            Argument(name)
+        )));
     }
     let blocks = mine.values.len() / mine.destinations;
     let beside = |extension| companions.iter().find(|it| it.0 == extension).map(|it| it.1);
@@ -159,11 +197,11 @@ fn assemble(
     let (Some(rate), Some(tonnage), true) =
         (rate, tonnage, plant.is_some() == destination.is_some())
     else {
-        return Err(ReadError::new(
+        let [mining, plant, rate, tonnage, destination] = ASSEMBLY.map(Argument);
+        return Err(ReadError::new(format!(
             "has no periods. For cpit-p give the .cpit file; or else, with a block model or a .blocks file, \
-             `--discount-rate`, `--tonnage-column`, and `--mining-capacity` or both `--plant-capacity` and \
-             `--destination-column`",
-        ));
+             `{rate}`, `{tonnage}`, and `{mining}` or both `{plant}` and `{destination}`"
+        )));
     };
     let (tonnes, destinations) = (column(tonnage)?, destination.map(column).transpose()?);
     let ore = destinations.map(|all| {

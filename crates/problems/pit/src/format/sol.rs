@@ -1,7 +1,7 @@
 //! MineLib's solution files. One for `upit` lists blocks; in the others a row is a block, a
 //! destination, a period and a share.
 
-use matheur_text::{Line, ReadError};
+use matheur_text::{Argument, Line, ReadError};
 
 use super::alone;
 use super::tally::Tally;
@@ -24,7 +24,10 @@ pub(crate) fn schedule(mine: &Mine, text: &str) -> Result<Schedule, ReadError> {
             period_of[block] = Some(period);
             tally.mark(block, line, format_args!("block {block}"))
         }
-        _ => Err(line.error("cpit mines whole blocks; for shares, give `--problem pcpsp`")),
+        _ => Err(line.error(format!(
+            "cpit mines whole blocks; for shares, give `{}`",
+            Argument("problem").with("pcpsp")
+        ))),
     })?;
     Ok(Schedule { period_of })
 }

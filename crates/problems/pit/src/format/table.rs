@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use matheur_text::{Cell, Notation, ReadError, Sheet};
+use matheur_text::{Argument, Cell, Notation, ReadError, Sheet};
 
 use super::grid::Grid;
 use super::model::MAX_BLOCKS;
@@ -75,9 +75,10 @@ impl Table {
             }
         };
         let slope = slope.filter(|slope| (1.0..=90.0).contains(slope)).ok_or_else(|| {
-            ReadError::new(
-                "a block model needs the angle of its walls; give `--slope`, from 1 to 90 degrees",
-            )
+            ReadError::new(format!(
+                "a block model needs the angle of its walls; give `{}`, from 1 to 90 degrees",
+                Argument("slope")
+            ))
         })?;
         let upward = if self.axes[2] == DEPTH { -1.0 } else { 1.0 };
         let (mut places, mut values) = (Vec::new(), Vec::new());

@@ -31,7 +31,7 @@ pub(crate) fn facts(mine: &Mine, Phases { phases, period_of, .. }: &Phases) -> F
         (
             "minelib_value",
             horizon.and_then(|_| {
-                checker::schedule(mine, &under_minelib(mine, period_of)).confirm(None).ok()
+                checker::schedule(mine, &under_minelib(mine, period_of)).validate(None).ok()
             }),
         ),
     ];

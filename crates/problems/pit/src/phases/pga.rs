@@ -228,6 +228,7 @@ impl Judge<'_> {
 
 #[cfg(test)]
 mod tests {
+    use matheur_core::abilities::Generated;
     use matheur_core::{Problem, ReadOptions};
 
     use super::*;
@@ -272,7 +273,7 @@ mod tests {
             let (fitness, phases) = (Fitness::new(&mine), clusters::phases(&mine, &genes, count));
             assert_eq!(fitness.value(phases.concat()), value);
             assert_eq!(fitness.solution(phases), solution);
-            CpitP::check(&mine, &solution).confirm(Some(value)).unwrap();
+            CpitP::check(&mine, &solution).validate(Some(value)).unwrap();
         }
     }
 }

@@ -1,11 +1,12 @@
 //! Each rule of the checkers, on solutions that are worked out by hand.
 
+use matheur_core::abilities::Companions;
 use matheur_core::{Check, Problem, ReadOptions};
 use matheur_pit::*;
 
 use crate::{PLACES, PRECEDENCES, SMALL};
 
-fn check<P: Problem>(model: &str, solution: P::Solution) -> Check {
+fn check<P: Companions>(model: &str, solution: P::Solution) -> Check {
     let options = ReadOptions {
         format: None,
         values: (P::NAME == "cpit-p").then(|| ("radius".to_owned(), 0.0)).into_iter().collect(),
@@ -24,7 +25,7 @@ fn fails(check: Check, cause: &str) {
 #[test]
 fn a_pit_needs_its_predecessors() {
     let pit = |blocks: &[usize]| check::<Upit>(SMALL, Pit { blocks: blocks.to_vec() });
-    assert_eq!(pit(&[2, 0, 1]).confirm(None), Ok(7.0));
+    assert_eq!(pit(&[2, 0, 1]).validate(None), Ok(7.0));
     fails(pit(&[0, 2]), "its predecessor 1 is not");
     fails(pit(&[0, 0]), "listed twice");
     fails(pit(&[3]), "no block 3");
@@ -35,7 +36,7 @@ fn a_schedule_keeps_order_limits_and_horizon() {
     let schedule = |model: &str, periods: &[usize]| {
         check::<Cpit>(model, Schedule { period_of: periods.iter().map(|&it| Some(it)).collect() })
     };
-    assert_eq!(schedule(SMALL, &[0, 0, 1]).confirm(None), Ok(5.0));
+    assert_eq!(schedule(SMALL, &[0, 0, 1]).validate(None), Ok(5.0));
     fails(schedule(SMALL, &[0, 1, 0]), "before its predecessor 1");
     fails(schedule(SMALL, &[0, 0, 0]), "is 3, over its limit of 2");
     fails(schedule(&SMALL.replace("0 1 L 2", "0 1 G 2"), &[0, 0, 1]), "is 1, under its limit of 2");
@@ -51,7 +52,7 @@ fn phases_are_their_cones_and_have_no_horizon() {
             Phases { phases: vec![cones.to_vec()], period_of: period_of.to_vec(), cone: None },
         )
     };
-    assert!(phases(&[2], [0, 0, 2].map(Some)).confirm(Some(3.4)).is_ok());
+    assert!(phases(&[2], [0, 0, 2].map(Some)).validate(Some(3.4)).is_ok());
     fails(phases(&[2], [Some(0), None, Some(1)]), "block 1 is in the cone of 2, but is not mined");
     fails(phases(&[0], [Some(0), Some(0), None]), "block 1 is mined, but is in no cone");
     fails(phases(&[2], [0, 1, 0].map(Some)), "before block 1, which rests on it");
@@ -74,7 +75,7 @@ fn shares_keep_order_limits_and_general_constraints() {
         )
     };
     assert_eq!(
-        shares(&[(0, 0, 1.0), (1, 0, 1.0), (2, 0, 0.5), (2, 1, 0.5)]).confirm(None),
+        shares(&[(0, 0, 1.0), (1, 0, 1.0), (2, 0, 0.5), (2, 1, 0.5)]).validate(None),
         Ok(1.5)
     );
     fails(shares(&[(0, 0, 1.0), (1, 0, 1.0), (2, 1, 1.0)]), "is 4, over its limit of 3");

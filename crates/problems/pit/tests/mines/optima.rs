@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use matheur_core::abilities::Generated;
 use matheur_core::{Problem, ReadOptions, Rng, Status};
 use matheur_pit::*;
 

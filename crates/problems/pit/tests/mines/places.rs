@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use matheur_core::abilities::{Companions, Generated};
 use matheur_core::{Problem, ReadOptions, Rng};
 use matheur_pit::*;
 use matheur_testing::cases;
@@ -64,7 +65,7 @@ fn a_solution_names_the_cones_that_it_was_made_for() {
     let check = |slope: f64, cone: &str| {
         let mine = CpitP::read_with(SMALL, &beside, &options(&[("slope", slope)])).unwrap();
         let json = format!(r#"{{"phases": [[2]], "period_of": [0, 0, 1]{cone}}}"#);
-        CpitP::check(&mine, &serde_json::from_str(&json).unwrap()).confirm(None)
+        CpitP::check(&mine, &serde_json::from_str(&json).unwrap()).validate(None)
     };
     let cone = r#", "cone": {"radius": 2, "slope": 60}"#;
     assert_eq!([check(60.0, cone), check(60.0, "")], [Ok(5.0), Ok(5.0)]);

@@ -1,5 +1,6 @@
 //! MineLib's files, sound and faulty.
 
+use matheur_core::abilities::Companions;
 use matheur_core::{Problem, ReadOptions};
 use matheur_pit::*;
 

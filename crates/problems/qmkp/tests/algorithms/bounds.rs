@@ -1,6 +1,7 @@
 //! The bounds, and the thesis's propositions on them.
 
 use matheur_core::Problem;
+use matheur_core::abilities::Generated;
 use matheur_qmkp::{Qmkp, generate};
 
 use crate::{awkward, brute_force, cases, run};

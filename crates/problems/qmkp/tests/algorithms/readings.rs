@@ -1,6 +1,7 @@
 //! The readings of the points that Rey's thesis leaves open.
 
-use matheur_core::{Problem, Status};
+use matheur_core::Status;
+use matheur_core::abilities::Generated;
 use matheur_qmkp::Qmkp;
 
 use crate::{awkward, brute_force, cases, run};

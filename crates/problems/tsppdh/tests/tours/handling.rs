@@ -1,5 +1,6 @@
 //! The ways to price a tour, against each other and against a stack of single units.
 
+use matheur_core::abilities::Described;
 use matheur_core::{Problem, Rng};
 use matheur_tsppdh::handling::{estimate, linear, quadratic};
 use matheur_tsppdh::*;
@@ -78,7 +79,7 @@ fn the_example_of_figure_2_2_costs_12() {
 fn the_checker_names_what_is_wrong() {
     let instance = read("CUSTOMERS: 2\nHANDLING: 1\nSTOPS:\n0 0 0 0\n0 4 3 4\n5 0 3 0\n");
     let check = |tour: &[usize]| Tsppdh::check(&instance, &Solution { tour: tour.to_vec() });
-    assert_eq!(check(&[2, 1]).confirm(None), Ok(12.0));
+    assert_eq!(check(&[2, 1]).validate(None), Ok(12.0));
     for (tour, cause) in [
         (&[1, 2][..], "after customer 1 the load is 9, over the capacity of 5"),
         (&[2], "customer 1 is visited 0 times"),

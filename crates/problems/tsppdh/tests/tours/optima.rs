@@ -1,5 +1,6 @@
 //! The algorithms against brute force and the MIP solver, through the registry and so through the checker.
 
+use matheur_core::abilities::Generated;
 use matheur_core::{Budget, Event, Problem, ReadOptions, Registry, Request, Status};
 use matheur_mip::Mip;
 use matheur_tsppdh::*;

@@ -1,5 +1,6 @@
 //! The file format, and the rule of the benchmark.
 
+use matheur_core::abilities::Generated;
 use matheur_core::{Problem, ReadOptions};
 use matheur_tsppdh::*;
 
@@ -12,7 +13,7 @@ fn the_rule_gives_the_published_check_values() {
     let text = Tsppdh::generate("tsppdh/20-1").unwrap();
     assert!(text.contains("STOPS:\n0 0 19 28\n10 2 42 32\n9 5 71 98\n3 4 "), "{text}");
     let tour = vec![6, 8, 12, 15, 5, 11, 2, 18, 16, 14, 10, 17, 3, 7, 20, 4, 19, 9, 1, 13];
-    assert_eq!(Tsppdh::check(&read(&text), &Solution { tour }).confirm(None), Ok(633.0));
+    assert_eq!(Tsppdh::check(&read(&text), &Solution { tour }).validate(None), Ok(633.0));
 }
 
 #[test]

@@ -8,7 +8,7 @@ mod repair;
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop};
 use matheur_mip::{AnyMip, Emphasis, Point, Program, Vertex};
 
-use super::explorer::{Effort, Explorer};
+use super::explorer::{Explorer, SubproblemLimits};
 use super::structure::{Distance, fix};
 use jump::Jump;
 use neighbourhoods::{Guides, Neighbourhoods, Rule};
@@ -43,7 +43,7 @@ impl Algorithm<AnyMip> for Best {
     type Parameters = ();
 
     fn solve(program: &Program, (): &(), run: &mut Run<Point>) -> Result<Conclusion, Stop> {
-        Explorer::lend(program, &Effort::of_highs(FIRST_ITERATIONS), run, search)
+        Explorer::lend(program, &SubproblemLimits::of_highs(FIRST_ITERATIONS), run, search)
     }
 }
 

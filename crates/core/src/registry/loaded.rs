@@ -1,111 +1,70 @@
-//! One problem behind [`Family`] and [`Loaded`]. Here its solutions meet the checker.
+//! An instance in memory, with its types erased. Here its solutions meet the checker.
 
+use std::any::Any;
+
+use matheur_text::ReadError;
 use serde::de::{DeserializeOwned, Error};
 use serde_json::Value;
 use serde_json::value::to_raw_value;
 
-use super::{AlgorithmInfo, Family, Loaded, Request};
+use super::algorithm_info::{AlgorithmInfo, Solve};
+use super::request::Request;
+use crate::abilities::{Abilities, Imported, ModelFormat};
 use crate::run::Referee;
-use crate::{
-    About, Check, Conclusion, Event, Imported, ModelFormat, Outcome, Picture, Problem, ReadOptions,
-    Risk, Run, Sense, Stop, Values,
-};
-use matheur_text::ReadError;
+use crate::{About, Arrays, Check, Event, Outcome, Picture, Problem, ReadOptions, Run, Sense};
 
-pub(super) type Solve<P> = fn(
-    &<P as Problem>::Instance,
-    &Values,
-    &mut Run<<P as Problem>::Solution>,
-) -> Result<Conclusion, Stop>;
-
-pub(super) struct Typed<P: Problem> {
-    pub(super) algorithms: Vec<(AlgorithmInfo, Solve<P>)>,
-}
-
-impl<P: Problem> Family for Typed<P> {
-    fn name(&self) -> &'static str {
-        P::NAME
-    }
-
-    fn sense(&self) -> Sense {
-        P::SENSE
-    }
-
-    fn about(&self) -> About {
-        P::ABOUT
-    }
-
-    fn sense_varies(&self) -> bool {
-        P::SENSE_VARIES
-    }
-
-    fn tolerance(&self) -> f64 {
-        P::TOLERANCE
-    }
-
-    fn reveals(&self) -> Option<&'static str> {
-        P::REVEALS
-    }
-
-    fn formats(&self) -> &'static [&'static str] {
-        P::FORMATS
-    }
-
-    fn companions(&self) -> &'static [&'static str] {
-        P::COMPANIONS
-    }
-
-    fn algorithms(&self) -> Vec<&AlgorithmInfo> {
-        self.algorithms.iter().map(|(info, _)| info).collect()
-    }
-
-    fn stand_in(&self, seed: u64) -> String {
-        P::stand_in(seed)
-    }
-
-    fn generate(&self, id: &str) -> Option<String> {
-        P::generate(id)
-    }
-
-    fn is_implied(&self, text: &str, options: &ReadOptions) -> bool {
-        P::is_implied(text, options)
-    }
-
-    fn algorithms_mut(&mut self) -> Vec<&mut AlgorithmInfo> {
-        self.algorithms.iter_mut().map(|(info, _)| info).collect()
-    }
-
-    fn load_with(
-        &self,
-        text: &str,
-        companions: &[(&str, &str)],
-        options: &ReadOptions,
-    ) -> Result<Box<dyn Loaded + '_>, ReadError> {
-        let instance = P::read_with(text, companions, options)?;
-        Ok(Box::new(TypedInstance { family: self, instance }))
-    }
+/// An instance in memory.
+pub trait Loaded: Send + Sync {
+    /// The problem's [`Problem::Instance`].
+    fn data(&self) -> &dyn Any;
+    fn sense(&self) -> Sense;
+    fn notes(&self) -> Vec<String>;
+    /// Checks a solution given as JSON; fails when the JSON is not a solution's.
+    fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error>;
+    fn read_solution(&self, text: &str) -> Option<Result<Value, ReadError>>;
+    fn write(&self) -> String;
+    fn export(&self, format: ModelFormat) -> Option<String>;
+    fn import(&self, text: &str) -> Option<Result<Imported<Value>, ReadError>>;
+    fn picture(&self, solution: &Value) -> Option<Picture>;
+    fn arrays(&self) -> Arrays;
+    /// Runs an algorithm in this process. Every incumbent passes the checker on its way to `report`.
+    fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome;
 }
 
 struct TypedInstance<'a, P: Problem> {
-    family: &'a Typed<P>,
+    algorithms: &'a [AlgorithmInfo],
+    abilities: Abilities<P>,
     instance: P::Instance,
 }
 
+pub(super) fn load<'a, P: Problem>(
+    algorithms: &'a [AlgorithmInfo],
+    text: &str,
+    companions: &[(&str, &str)],
+    options: &ReadOptions,
+) -> Result<Box<dyn Loaded + 'a>, ReadError> {
+    let abilities = P::abilities();
+    let instance = (abilities.read)(text, companions, options)?;
+    Ok(Box::new(TypedInstance { algorithms, abilities, instance }))
+}
+
 impl<P: Problem> Loaded for TypedInstance<'_, P> {
-    fn data(&self) -> &dyn std::any::Any {
+    fn data(&self) -> &dyn Any {
         &self.instance
     }
 
     fn sense(&self) -> Sense {
-        P::sense(&self.instance)
+        self.abilities.sense(&self.instance)
     }
 
     fn notes(&self) -> Vec<String> {
-        P::notes(&self.instance)
+        (self.abilities.notes)(&self.instance)
     }
 
     fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error> {
-        let usual = P::usual_form(&self.instance, solution).transpose().map_err(Error::custom)?;
+        let usual = (self.abilities.usual_form)(&self.instance, solution)
+            .transpose()
+            .map_err(Error::custom)?;
         let solution = read_solution(usual.as_ref().unwrap_or(solution)).map_err(|error| {
             let About { example, meaning, .. } = P::ABOUT;
             let cause = String::from_iter(error.to_string().chars().take(200));
@@ -118,7 +77,7 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
     }
 
     fn read_solution(&self, text: &str) -> Option<Result<Value, ReadError>> {
-        let solution = P::read_solution(&self.instance, text)?;
+        let solution = (self.abilities.read_solution)(&self.instance, text)?;
         Some(solution.map(|it| serde_json::json!(it)))
     }
 
@@ -127,22 +86,21 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
     }
 
     fn export(&self, format: ModelFormat) -> Option<String> {
-        P::export(&self.instance, format)
+        (self.abilities.export)(&self.instance, format)
     }
 
     fn import(&self, text: &str) -> Option<Result<Imported<Value>, ReadError>> {
-        Some(P::import(&self.instance, text)?.map(|Imported { solution, claim }| Imported {
-            solution: solution.map(|it| serde_json::json!(it)),
-            claim,
+        Some((self.abilities.import)(&self.instance, text)?.map(|Imported { solution, claim }| {
+            Imported { solution: solution.map(|it| serde_json::json!(it)), claim }
         }))
     }
 
     fn picture(&self, solution: &Value) -> Option<Picture> {
-        P::picture(&self.instance, &read_solution(solution).ok()?)
+        (self.abilities.picture)(&self.instance, &read_solution(solution).ok()?)
     }
 
-    fn simulate(&self, solution: &Value, samples: u64, seed: u64) -> Option<Risk> {
-        P::simulate(&self.instance, &read_solution(solution).ok()?, samples, seed)
+    fn arrays(&self) -> Arrays {
+        (self.abilities.arrays)(&self.instance)
     }
 
     fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome {
@@ -152,12 +110,12 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
             request.threads,
             request.target,
         );
-        let entry = self.family.algorithms.iter().find(|(info, _)| info.name == request.algorithm);
-        let result = match entry {
-            Some((_, solve)) => solve(&self.instance, &request.parameters, &mut run),
+        let entry = self.algorithms.iter().find(|info| info.name == request.algorithm);
+        let result = match entry.and_then(|info| info.solve.downcast_ref::<Solve<P>>()) {
+            Some(solve) => solve(&self.instance, &request.parameters, &mut run),
             None => Err(run.fail(format!("unknown algorithm `{}`", request.algorithm))),
         };
-        run.finish(result, |solution| P::facts(&self.instance, solution))
+        run.finish(result, |solution| (self.abilities.facts)(&self.instance, solution))
     }
 }
 
@@ -189,7 +147,7 @@ struct Checker<'a, P: Problem> {
 
 impl<P: Problem> Referee<P::Solution> for Checker<'_, P> {
     fn check(&self, solution: &P::Solution, claimed: f64) -> Result<f64, String> {
-        P::check(self.instance, solution).confirm(Some(claimed))
+        P::check(self.instance, solution).validate(Some(claimed))
     }
 
     fn incumbent(&mut self, seconds: f64, work: u64, objective: f64, solution: &P::Solution) {

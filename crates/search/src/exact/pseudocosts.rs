@@ -5,12 +5,12 @@ const PRIOR: f64 = 2.0;
 
 /// The branching that made a node.
 #[derive(Clone, Copy)]
-pub(crate) struct Decision {
-    pub(crate) variable: usize,
-    pub(crate) is_up: bool,
-    /// Its value in the primal estimate of the parent's ascent.
-    pub(crate) value: f32,
-    pub(crate) parent_bound: f64,
+pub struct Decision {
+    pub variable: usize,
+    pub is_up: bool,
+    /// Its value in the parent's relaxation.
+    pub value: f32,
+    pub parent_bound: f64,
 }
 
 /// Gains of the bound, and the changes of value that brought them.
@@ -22,17 +22,17 @@ struct Totals {
 
 /// For setting each variable to 0, and to 1.
 #[derive(Clone, Default)]
-pub(crate) struct History {
+pub struct Pseudocosts {
     variables: Vec<[Totals; 2]>,
 }
 
-impl History {
-    pub(crate) fn new(variables: usize) -> Self {
+impl Pseudocosts {
+    pub fn new(variables: usize) -> Self {
         // The last entry is for all variables together.
         Self { variables: vec![[Totals { gain: 1e-9, moved: 1e-9 }; 2]; variables + 1] }
     }
 
-    pub(crate) fn note(&mut self, decision: Decision, bound: f64) {
+    pub fn note(&mut self, decision: Decision, bound: f64) {
         let Decision { variable, is_up, value, parent_bound } = decision;
         for variable in
             [variable, self.variables.len() - 1].into_iter().filter(|_| bound.is_finite())
@@ -44,7 +44,7 @@ impl History {
     }
 
     /// Adds what each copy has noted since it was equal to this, and makes them all equal again.
-    pub(crate) fn merge(&mut self, copies: Vec<&mut Self>) {
+    pub fn merge(&mut self, copies: Vec<&mut Self>) {
         let before = self.variables.clone();
         for copy in &copies {
             let changes = copy.variables.iter().flatten().zip(before.iter().flatten());
@@ -57,7 +57,7 @@ impl History {
     }
 
     /// The product of the gains that both children can expect.
-    pub(crate) fn score(&self, variable: usize, value: f32) -> f64 {
+    pub fn score(&self, variable: usize, value: f32) -> f64 {
         let rate = |side: usize| {
             let (own, all) =
                 (self.variables[variable][side], self.variables[self.variables.len() - 1][side]);
