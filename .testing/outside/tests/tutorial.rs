@@ -31,3 +31,23 @@ fn the_new_algorithm_gets_the_whole_command_line() {
         "{report}"
     );
 }
+
+#[test]
+fn a_new_problem_is_solved_by_the_librarys_components() {
+    let solve = |options: &str| {
+        Command::new(env!("CARGO_BIN_EXE_max-cut"))
+            .args(["solve", "../../examples/max-cut/petersen.txt", "--max-work", "30", "--json"])
+            .args(options.split(' '))
+            .output()
+            .unwrap()
+    };
+    for algorithm in ["tabu", "free-half", "local-branching", "mip"] {
+        let output = solve(&format!("--problem max-cut --algo {algorithm}"));
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        // The largest cut of Petersen's graph has 12 of its 15 edges.
+        assert_eq!(result["objective"], 12.0, "{algorithm}");
+    }
+    let foreign = solve("--problem max-cut --algo tabu --capacity 3");
+    assert!(String::from_utf8_lossy(&foreign.stderr).contains("does not apply to max-cut"));
+}
