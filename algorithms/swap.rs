@@ -16,6 +16,19 @@ parameters! {
     }
 }
 
+/// How many sites a move closes, and how many it opens.
+#[derive(Clone, Copy)]
+struct Move {
+    closes: usize,
+    opens: usize,
+}
+
+/// The sites that a solution uses, and its cost.
+struct Priced {
+    open: Vec<usize>,
+    cost: f64,
+}
+
 pub(crate) struct Swap;
 
 impl Algorithm<Cflp> for Swap {
@@ -30,23 +43,28 @@ impl Algorithm<Cflp> for Swap {
         moves: &Moves,
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
-        let kinds = [(moves.add, 0, 1), (moves.drop, 1, 0), (moves.exchange, 1, 1)];
-        let kinds: Vec<_> = kinds.into_iter().filter(|kind| kind.0).collect();
+        let mut kinds = Vec::new();
+        kinds.extend(moves.add.then_some(Move { closes: 0, opens: 1 }));
+        kinds.extend(moves.drop.then_some(Move { closes: 1, opens: 0 }));
+        kinds.extend(moves.exchange.then_some(Move { closes: 1, opens: 1 }));
         loop {
             let start = random_start(instance, run);
-            let Some((mut cost, mut open)) = price(instance, &start, run)? else {
+            let Some(mut current) = price(instance, &start, run)? else {
                 // Not even all the sites are enough.
                 return Ok(Conclusion::Unproved);
             };
             let mut failures = 0;
             while failures < moves.patience && !kinds.is_empty() {
-                let (_, closes, opens) = kinds[run.rng().below(kinds.len())];
-                let mut trial = open.clone();
+                let Move { closes, opens } = kinds[run.rng().below(kinds.len())];
+                let mut trial = current.open.clone();
                 run.rng().shuffle(&mut trial);
                 trial.truncate(trial.len() - closes);
                 trial.extend((0..opens).map(|_| run.rng().below(instance.sites())));
                 match price(instance, &trial, run)? {
-                    Some(better) if better.0 < cost => ((cost, open), failures) = (better, 0),
+                    Some(better) if better.cost < current.cost => {
+                        current = better;
+                        failures = 0;
+                    }
                     _ => failures += 1,
                 }
             }
@@ -56,7 +74,7 @@ impl Algorithm<Cflp> for Swap {
 
 /// Random sites, until they can hold the demand.
 fn random_start(instance: &Instance, run: &mut Run<Solution>) -> Vec<usize> {
-    let mut sites = Vec::from_iter(0..instance.sites());
+    let mut sites: Vec<usize> = (0..instance.sites()).collect();
     run.rng().shuffle(&mut sites);
     let mut missing = instance.total_demand();
     let is_last = |&site: &usize| {
@@ -68,16 +86,16 @@ fn random_start(instance: &Instance, run: &mut Run<Solution>) -> Vec<usize> {
     sites
 }
 
-/// The cost of serving all customers from `sites`, and the sites that this uses.
+/// Offers the cheapest solution from `sites`, if they can hold the demand.
 fn price(
     instance: &Instance,
     sites: &[usize],
     run: &mut Run<Solution>,
-) -> Result<Option<(f64, Vec<usize>)>, Stop> {
+) -> Result<Option<Priced>, Stop> {
     // This ends the search, through `?`, when the budget is spent.
     run.spend()?;
     let Some((cost, solution)) = instance.serve_from(sites) else { return Ok(None) };
     let open = solution.open.clone();
     run.offer(cost, solution)?;
-    Ok(Some((cost, open)))
+    Ok(Some(Priced { open, cost }))
 }

@@ -5,7 +5,7 @@ use matheur::{Algorithm, Conclusion, Run, Stop, parameters};
 
 parameters! {
     struct Settings {
-        /// The chance that a site is open at the start of a round.
+        /// The probability that a site is open at the start of a round.
         density: f64 = 0.8, Ours, Real(0.0, 1.0);
     }
 }
@@ -25,23 +25,29 @@ impl Algorithm<Cflp> for Mine {
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
         loop {
-            let mut open = Vec::from_iter(0..instance.sites());
+            let mut open: Vec<usize> = (0..instance.sites()).collect();
             open.retain(|_| run.rng().between(0.0, 1.0) < settings.density);
             run.rng().shuffle(&mut open);
-            let mut least = f64::INFINITY;
-            // No site has the first number, so the round begins with all of `open`.
-            for site in [usize::MAX].into_iter().chain(open.clone()) {
-                run.spend()?;
-                let trial: Vec<usize> = open.iter().copied().filter(|&it| it != site).collect();
-                if let Some((cost, solution)) =
-                    instance.serve_from(&trial).filter(|it| it.0 < least)
-                {
-                    (least, open) = (cost, trial);
-                    run.offer(cost, solution)?;
+            let mut least = price(instance, &open, run)?;
+            for site in open.clone() {
+                let others: Vec<usize> =
+                    open.iter().copied().filter(|&other| other != site).collect();
+                let cost = price(instance, &others, run)?;
+                if cost < least {
+                    least = cost;
+                    open = others;
                 }
             }
         }
     }
+}
+
+/// Offers the cheapest solution from these sites. Its cost is infinite if they cannot hold the demand.
+fn price(instance: &Instance, sites: &[usize], run: &mut Run<Solution>) -> Result<f64, Stop> {
+    run.spend()?;
+    let Some((cost, solution)) = instance.serve_from(sites) else { return Ok(f64::INFINITY) };
+    run.offer(cost, solution)?;
+    Ok(cost)
 }
 
 fn main() -> std::process::ExitCode {

@@ -4,26 +4,22 @@ use matheur_core::Check;
 
 use crate::{Instance, Solution};
 
-pub(crate) fn check(
-    Instance { items, capacity }: &Instance,
-    Solution { counts }: &Solution,
-) -> Check {
+pub(crate) fn check(instance: &Instance, solution: &Solution) -> Check {
+    let Instance { items, capacity } = instance;
+    let counts = &solution.counts;
     if counts.len() != items.len() {
-        return Check {
-            objective: None,
-            violations: vec![format!(
-                "there are {} counts for {} items",
-                counts.len(),
-                items.len()
-            )],
-        };
+        let violation = format!("there are {} counts for {} items", counts.len(), items.len());
+        return Check { objective: None, violations: vec![violation] };
     }
-    let (mut value, mut load) = (0.0, 0.0);
-    for (item, &count) in items.iter().zip(counts).filter(|it| *it.1 > 0) {
+    let mut value = 0.0;
+    let mut load = 0.0;
+    for (item, &count) in items.iter().zip(counts).filter(|&(_, &count)| count > 0) {
         value += count as f64 * item.value - item.setup_cost;
         load += count as f64 * item.weight as f64 + item.setup_weight as f64;
     }
-    let violation = (load > *capacity as f64)
-        .then(|| format!("the load is {load}, over the capacity of {capacity}"));
-    Check { objective: Some(value), violations: violation.into_iter().collect() }
+    let mut violations = Vec::new();
+    if load > *capacity as f64 {
+        violations.push(format!("the load is {load}, over the capacity of {capacity}"));
+    }
+    Check { objective: Some(value), violations }
 }

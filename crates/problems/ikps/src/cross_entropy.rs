@@ -27,11 +27,12 @@ impl Algorithm<Ikps> for CrossEntropy {
         run.offer(0.0, Solution { counts: vec![0; instance.items.len()] })?;
         let is_useful = |item: &Item| item.value > 0.0 && least_room(item) <= instance.capacity;
         // At first a sample's least units fill half the knapsack on average.
-        let total: usize = instance.items.iter().filter(|it| is_useful(it)).map(least_room).sum();
-        let chance = (instance.capacity as f64 / 2.0 / total.max(1) as f64).min(0.5);
+        let total: usize =
+            instance.items.iter().filter(|item| is_useful(item)).map(least_room).sum();
+        let first = (instance.capacity as f64 / 2.0 / total.max(1) as f64).min(0.5);
         loop {
             let probabilities =
-                instance.items.iter().map(|it| f64::from(is_useful(it)) * chance).collect();
+                instance.items.iter().map(|item| f64::from(is_useful(item)) * first).collect();
             learning.learn(probabilities, PATIENCE, &mut |probabilities: &[f64]| {
                 sample(instance, probabilities, run)
             })?;
@@ -49,36 +50,56 @@ fn least_room(item: &Item) -> usize {
 }
 
 fn sample(
-    Instance { items, capacity }: &Instance,
+    instance: &Instance,
     probabilities: &[f64],
     run: &mut Run<Solution>,
 ) -> Result<Sample, Stop> {
     run.spend()?;
-    let (mut members, mut room) = (draw(probabilities, run.rng()), *capacity);
+    let items = &instance.items;
+    let mut members = draw(probabilities, run.rng());
     run.rng().shuffle(&mut members);
-    members
-        .retain(|&it| room.checked_sub(least_room(&items[it])).map(|left| room = left).is_some());
-    // Equation 8, with the item that each room ends with.
-    let mut best = vec![(0.0, None); room + 1];
-    for (member, item) in members.iter().map(|&it| (it, &items[it])) {
-        for at in item.weight..=room {
-            if best[at - item.weight].0 + item.value > best[at].0 {
-                best[at] = (best[at - item.weight].0 + item.value, Some(member));
-            }
-        }
-    }
-    let value = best[room].0
-        + members
-            .iter()
-            .map(|&it| least_units(&items[it]) as f64 * items[it].value - items[it].setup_cost)
-            .sum::<f64>();
-    if run.incumbent().is_none_or(|it| value > it.0) {
+    let mut room = instance.capacity;
+    members.retain(|&member| {
+        let Some(left) = room.checked_sub(least_room(&items[member])) else { return false };
+        room = left;
+        true
+    });
+    let fillings = fill(items, &members, room);
+    let least_value = |item: &Item| least_units(item) as f64 * item.value - item.setup_cost;
+    let value = fillings[room].value
+        + members.iter().map(|&member| least_value(&items[member])).sum::<f64>();
+    if run.incumbent().is_none_or(|(best, _)| value > *best) {
         let mut counts = vec![0; items.len()];
-        members.iter().for_each(|&it| counts[it] = least_units(&items[it]));
-        while let Some(member) = best[room].1 {
-            (counts[member], room) = (counts[member] + 1, room - items[member].weight);
+        for &member in &members {
+            counts[member] = least_units(&items[member]);
+        }
+        while let Some(member) = fillings[room].last {
+            counts[member] += 1;
+            room -= items[member].weight;
         }
         run.offer(value, Solution { counts })?;
     }
     Ok(Sample { members, cost: -value })
+}
+
+/// The best further units for a room.
+#[derive(Clone, Copy, Default)]
+struct Filling {
+    value: f64,
+    last: Option<usize>,
+}
+
+/// Equation 8, for each room up to `room`.
+fn fill(items: &[Item], members: &[usize], room: usize) -> Vec<Filling> {
+    let mut fillings = vec![Filling::default(); room + 1];
+    for &member in members {
+        let item = &items[member];
+        for size in item.weight..=room {
+            let value = fillings[size - item.weight].value + item.value;
+            if value > fillings[size].value {
+                fillings[size] = Filling { value, last: Some(member) };
+            }
+        }
+    }
+    fillings
 }

@@ -2,7 +2,7 @@
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
 
-use crate::{Ikps, Instance, Solution};
+use crate::{Ikps, Instance, Item, Solution};
 
 /// A cell takes a byte.
 const MAX_CELLS: usize = 1_000_000_000;
@@ -31,36 +31,50 @@ impl Algorithm<Ikps> for Exact {
                 "items times capacity pass the limit of {MAX_CELLS}; try `mip` or `best`"
             )));
         }
-        let (mut best, mut marks) = (vec![0.0; capacity + 1], Vec::new());
+        // The greatest value that fits each room, from the items so far.
+        let mut best = vec![0.0; capacity + 1];
+        let mut marks = Vec::new();
         for item in items {
             run.spend()?;
-            let (first, mut with, mut row) = (
-                item.weight + item.setup_weight,
-                vec![f64::NEG_INFINITY; capacity + 1],
-                vec![0; capacity + 1],
-            );
-            for room in first..=*capacity {
-                let (once, again) =
-                    (best[room - first] - item.setup_cost, with[room - item.weight]);
-                (with[room], row[room]) =
-                    (once.max(again) + item.value, AGAIN * u8::from(again > once));
-            }
-            for ((best, with), mark) in best.iter_mut().zip(with).zip(&mut row) {
-                (*mark, *best) = (*mark | (TAKEN * u8::from(with > *best)), best.max(with));
-            }
-            marks.push(row);
+            marks.push(add_item(item, &mut best));
         }
-        let (mut counts, mut room) = (vec![0; items.len()], *capacity);
-        for ((item, row), count) in items.iter().zip(&marks).zip(&mut counts).rev() {
-            let mut takes = row[room] & TAKEN != 0;
-            while takes {
-                takes = row[room] & AGAIN != 0;
-                (*count, room) =
-                    (*count + 1, room - item.weight - if takes { 0 } else { item.setup_weight });
-            }
-        }
-        run.offer(best[*capacity], Solution { counts })?;
+        run.offer(best[*capacity], trace_back(instance, &marks))?;
         run.prove_bound(best[*capacity]);
         Ok(Conclusion::Proved)
     }
+}
+
+/// Lets `best` use the item too, and returns the marks of each room.
+fn add_item(item: &Item, best: &mut [f64]) -> Vec<u8> {
+    let first_unit = item.weight + item.setup_weight;
+    let mut with_item = vec![f64::NEG_INFINITY; best.len()];
+    let mut marks = vec![0; best.len()];
+    for room in first_unit..best.len() {
+        let once = best[room - first_unit] - item.setup_cost;
+        let again = with_item[room - item.weight];
+        with_item[room] = once.max(again) + item.value;
+        marks[room] = AGAIN * u8::from(again > once);
+    }
+    for ((best, with_item), mark) in best.iter_mut().zip(with_item).zip(&mut marks) {
+        *mark |= TAKEN * u8::from(with_item > *best);
+        *best = best.max(with_item);
+    }
+    marks
+}
+
+fn trace_back(instance: &Instance, marks: &[Vec<u8>]) -> Solution {
+    let mut counts = vec![0; instance.items.len()];
+    let mut room = instance.capacity;
+    for ((item, marks), count) in instance.items.iter().zip(marks).zip(&mut counts).rev() {
+        if marks[room] & TAKEN == 0 {
+            continue;
+        }
+        while marks[room] & AGAIN != 0 {
+            *count += 1;
+            room -= item.weight;
+        }
+        *count += 1;
+        room -= item.weight + item.setup_weight;
+    }
+    Solution { counts }
 }
