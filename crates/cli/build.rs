@@ -7,11 +7,15 @@ use std::{env, fs};
 
 use sha2::{Digest, Sha256};
 
+/// No run depends on these, so an edit there keeps the stored runs valid.
+const WITHOUT_RUNS: [&str; 3] = ["crates/report", "crates/robustness", "crates/testing"];
+
 fn main() {
     let mut files = vec![PathBuf::from("Cargo.lock"), PathBuf::from("Cargo.toml")];
     let is_source =
         |path: &Path| path.extension().is_some_and(|it| it == "rs" || it == "toml" || it == "py");
     collect(Path::new("crates"), &is_source, &mut files);
+    files.retain(|file| !WITHOUT_RUNS.iter().any(|folder| file.starts_with(folder)));
     files.sort();
     let mut hasher = Sha256::new();
     for file in &files {

@@ -58,7 +58,7 @@ pub use matheur_core::{
 };
 #[doc(inline)]
 pub use matheur_search as search;
-use matheur_suite::Build;
+use matheur_suite::{Build, Templates};
 pub use program::main;
 pub use registry::registry;
 
@@ -85,6 +85,15 @@ pub static BUILD: Build = Build {
     hash: env!("MATHEUR_BUILD"),
     data: include_dir!("$CARGO_MANIFEST_DIR/data"),
     baselines: include_dir!("$CARGO_MANIFEST_DIR/baselines"),
+    trajectories: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/checks/trajectories.csv")),
+    references: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/references.bib")),
+    templates: Templates {
+        algorithm: include_dir!("$CARGO_MANIFEST_DIR/examples/python"),
+        towns: include_dir!("$CARGO_MANIFEST_DIR/examples/instances"),
+        problem: include_dir!("$CARGO_MANIFEST_DIR/examples/bin-packing"),
+        paper: include_dir!("$CARGO_MANIFEST_DIR/examples/paper"),
+        workflow: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/workflow.yml")),
+    },
 };
 
 /// Readers of instance files, whose errors name the line and the column.

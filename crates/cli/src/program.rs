@@ -33,25 +33,28 @@ fn run(command: Command, registry: Registry) -> Result<(), Failure> {
         Command::Submit(it) => commands::best_known::submit(&lazy_suite(registry)?, &it),
         Command::List(it) => commands::list::run(&suite(registry)?, &it),
         Command::Fetch(it) => commands::fetch::run(&suite(registry)?, &it),
-        Command::Generate(it) => commands::generate::run(&suite(registry)?, &it),
-        Command::Export(it) => commands::export::run(&suite(registry)?, &it),
+        Command::Generate(it) => {
+            let checksum = suite(registry)?.generate(&it.id, &it.out)?;
+            console::print(format_args!("{checksum}  {}", it.out.display()))
+        }
+        Command::Export(it) => suite(registry)?.export(&it.instance.name(), &it.out),
         Command::Robustness(it) => commands::robustness::run(&suite(registry)?, &it),
         Command::Reproduce(it) => commands::reproduce::run(&suite(registry)?, &it),
         Command::Archive(it) => commands::archive::run(&suite(registry)?, &it),
         Command::Run(it) => commands::run::run(&suite(registry)?, &it),
         Command::Compare(it) => commands::compare::run(&suite(registry)?, &it),
-        Command::New(it) => commands::new::run(&it),
+        Command::New(it) => commands::new::run(&lazy_suite(registry)?, &it),
         Command::Tune(it) => commands::tune::run(&suite(registry)?, &it),
         Command::IraceRunner(it) => commands::tune::serve_irace(&suite(registry)?, &it),
-        Command::Check(it) => commands::check::run(&suite(registry)?, &it),
+        Command::Check(it) => commands::check::run(&suite(registry)?, it),
         Command::Replay(it) => commands::replay::run(&suite(registry)?, &it),
         Command::Report(it) => commands::report::run(&suite(registry)?, &it),
         Command::Pack(it) => commands::pack::pack(&suite(registry)?, &it),
         Command::Audit(it) => commands::pack::audit(&suite(registry)?, &it),
-        Command::Status(it) => commands::cluster::status(&it.dir),
+        Command::Status(it) => commands::cluster::status(&lazy_suite(registry)?, &it.dir),
         Command::Cancel(it) => commands::cluster::cancel(&it.dir),
         Command::Merge(it) => commands::cluster::merge(&suite(registry)?, &it),
-        Command::Cite { dir } => commands::cite::run(dir.as_deref()),
+        Command::Cite { dir } => console::print(lazy_suite(registry)?.cite(dir.as_deref())?),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

@@ -1,15 +1,6 @@
 //! What a method for a problem must say of itself, and do.
 
-use crate::{Parameters, Problem, Run, Stop};
-
-/// What an algorithm knows when it ends by itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Conclusion {
-    /// The search was complete: the incumbent is optimal, and without one there is no solution.
-    Proved,
-    /// Nothing is claimed.
-    Unproved,
-}
+use crate::{Conclusion, Parameters, Problem, Run, Stop};
 
 /// A method for problem `P`. It sees the instance's numbers and its [`Run`], and nothing else.
 pub trait Algorithm<P: Problem>: 'static {

@@ -14,8 +14,8 @@ pub mod simd;
 pub mod solver_use;
 pub mod tolerance;
 
-pub use algorithm::{Algorithm, Conclusion};
-pub use event::{Event, Facts, Outcome, Status, Stop};
+pub use algorithm::Algorithm;
+pub use event::{Conclusion, Event, Facts, Outcome, Status, Stop};
 pub use matheur_text::UnknownName;
 pub use parameters::{Domain, Origin, Parameter, ParameterError, Parameters, Values, is_name_of};
 pub use picture::{Bars, Picture, Raster};

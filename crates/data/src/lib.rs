@@ -11,5 +11,5 @@ pub mod typed_table;
 pub use catalog::{Catalog, Coverage, Entry, Fingerprint, RemoteFile, Set};
 pub use download::Patience;
 pub use fetch::{FetchError, Fetched, Fetcher, News, Progress, confirm_generated};
-pub use reference::{Answer, Reference, ReferenceKind};
+pub use reference::{Reference, ReferenceKind};
 pub use reference_table::{ReferenceRow, read_references};

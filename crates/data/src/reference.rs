@@ -1,7 +1,7 @@
 //! The value that an instance's results are measured against: how it is rounded, and what contradicts it.
 
-use matheur_core::tolerance::{SOLVER, agree, margin};
-use matheur_core::{Sense, Status};
+use matheur_core::tolerance::{agree, margin};
+use matheur_core::{Outcome, Sense, Status};
 use serde::{Deserialize, Serialize};
 
 /// The most that rounding may have moved a written value, as a share of it.
@@ -28,26 +28,6 @@ pub struct Reference {
     /// How far the true value may lie from this one, which is rounded.
     pub tolerance: f64,
     pub source: String,
-}
-
-/// What a run found, and what it says of the solutions that it did not find.
-#[derive(Clone, Copy, Debug)]
-pub struct Answer {
-    pub status: Status,
-    pub objective: Option<f64>,
-    pub bound: Option<f64>,
-}
-
-impl Answer {
-    /// What it claims that a checked solution of `best` refutes, as the start of a sentence.
-    pub fn refuted_claim(self, best: f64, sense: Sense) -> Option<String> {
-        let is_beaten = |value: &f64| sense.excess(*value, best) > margin(SOLVER, best);
-        Some(match self.status {
-            Status::Infeasible => "it called the instance infeasible".to_owned(),
-            Status::Optimal => format!("it called {} optimal", self.objective.filter(is_beaten)?),
-            _ => format!("it gave the bound {}", self.bound.filter(is_beaten)?),
-        })
-    }
 }
 
 impl Reference {
@@ -79,8 +59,8 @@ impl Reference {
         sense.excess(self.value, objective) > self.margin(tolerance)
     }
 
-    /// Why the answer and this value cannot both be right, if they cannot.
-    pub fn contradiction(&self, answer: Answer, sense: Sense, tolerance: f64) -> Option<String> {
+    /// Why the outcome and this value cannot both be right, if they cannot.
+    pub fn contradiction(&self, outcome: &Outcome, sense: Sense, tolerance: f64) -> Option<String> {
         let value = self.value;
         let disproves = |objective| {
             self.kind == ReferenceKind::Optimum && self.is_beaten_by(objective, sense, tolerance)
@@ -89,19 +69,19 @@ impl Reference {
         let cuts_off = |bound| {
             sense.excess(bound, value) > self.margin(tolerance).max(margin(tolerance, value))
         };
-        match answer {
-            Answer { objective: Some(objective), .. } if disproves(objective) => Some(format!(
+        match *outcome {
+            Outcome { objective: Some(objective), .. } if disproves(objective) => Some(format!(
                 "the checked solution of {objective} beats the proven optimum {value}"
             )),
-            Answer { bound: Some(bound), .. } if cuts_off(bound) => {
+            Outcome { bound: Some(bound), .. } if cuts_off(bound) => {
                 Some(format!("the bound {bound} cuts off the recorded value {value}"))
             }
-            Answer { status: Status::Optimal, objective: Some(objective), bound: None }
-                if cuts_off(objective) && !agree(value, objective) =>
-            {
+            Outcome {
+                status: Status::Optimal, objective: Some(objective), bound: None, ..
+            } if cuts_off(objective) && !agree(value, objective) => {
                 Some(format!("it called {objective} optimal, but the recorded value is {value}"))
             }
-            Answer { status: Status::Infeasible, .. } => Some(format!(
+            Outcome { status: Status::Infeasible, .. } => Some(format!(
                 "the instance was called infeasible, but has the recorded value {value}"
             )),
             _ => None,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use matheur_core::{ParameterError, UnknownName};
 use matheur_data::FetchError;
-use matheur_text::ReadError;
+use matheur_text::{FileSetError, ReadError};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -14,6 +14,8 @@ pub enum LabError {
     Unknown(#[from] UnknownName),
     #[error(transparent)]
     Parameter(#[from] ParameterError),
+    #[error(transparent)]
+    FileSet(#[from] FileSetError),
     #[error(transparent)]
     Fetch(#[from] FetchError),
     #[error("{}: {cause}", path.display())]
@@ -27,7 +29,7 @@ pub enum LabError {
         "{0} while the runs took place, so they do not belong together. Repeat the command. \
          If a program writes that file, have git ignore it, or name the program's inputs in `sources`"
     )]
-    Unsteady(crate::Change),
+    Unsteady(String),
     #[error("interrupted; the finished runs are kept, and the same command resumes")]
     Interrupted,
 }

@@ -1,35 +1,57 @@
-//! From a study to stored runs. The folders follow the way of a run: `plan` turns a study into jobs,
-//! `execute` runs each job in its own process, and `store` keeps its record. A [`StudyRun`] takes a
-//! study through all three, and [`check`] and [`replay`] hold new runs against old ones.
+//! From a study to stored runs. Each module imports only those above it here:
+//!
+//! | module | job |
+//! |---|---|
+//! | `files`, `program`, `instance` | paths and checksums, outside programs, and instances that are ready for runs |
+//! | `study` | what is to be run |
+//! | `plan` | its jobs |
+//! | `execute` | each job in its own process, which gives a record |
+//! | `store`, `reuse` | keeping records, and telling which are still valid |
+//! | `study_run` | taking a study through all of these |
+//! | [`repeat`] | holding new runs against old ones |
 
-pub mod check;
 mod error;
 mod execute;
+mod files;
+mod instance;
 mod plan;
-pub mod replay;
+mod program;
+pub mod repeat;
 mod reuse;
 mod store;
+mod study;
 mod study_run;
 
 pub use error::LabError;
-pub use execute::own_problem::OwnProblem;
-pub use execute::program::{Program, Words};
+pub use execute::record::{Record, TracePoint, Usage};
 pub use execute::worker::{Licences, serve};
 pub use execute::{Executor, Local, Pool, own_program, slurm};
-pub use plan::parameter_file::{ParameterFile, read_toml, setting};
-pub use plan::planner::Sources;
-pub use plan::run_instance::RunInstance;
-pub use plan::study::{Criterion, Declared, FULL, Question, Study};
-pub use plan::{Effort, Job, Plan, PlannedInstance, PlannedRun, PlannedVariant, Seeds};
-pub use reuse::paths::{name_from, resolved};
-pub use reuse::{
-    ATTEMPTS, Change, Inputs, Kind, Provenance, REPORT_LISTING, is_private, secret_variables,
-};
+pub use files::json::{FORMAT_VERSION, write_json};
+pub use files::paths::{name_from, resolved};
+pub use files::relocation::Relocation;
+pub use instance::RunInstance;
+pub use instance::id::InstanceId;
+pub use instance::own_problem::OwnProblem;
+pub use instance::tag::InstanceTag;
+pub use plan::environment::{Environment, Machine};
+pub use plan::instances::Sources;
+pub use plan::job::Job;
+pub use plan::line::{ArchiveState, Archived, Line};
+pub use plan::{Plan, PlannedInstance, PlannedRun, PlannedVariant, Seeds};
+pub use program::inputs::{Change, Inputs, Kind};
+pub use program::secrets::{is_private, secret_variables};
+pub use program::{Program, Words};
+pub use reuse::{ATTEMPTS, Provenance, REPORT_LISTING};
 pub use store::Store;
-pub use store::archive::{Archive, ArchiveState, Archived, Line};
-pub use store::environment::{Environment, Machine};
-pub use store::json::write_json;
-pub use store::record::{FORMAT_VERSION, InstanceTag, Record, TracePoint, Usage};
-pub use store::relocation::Relocation;
+pub use store::archive::Archive;
 pub use store::shard::{Shard, merge};
+pub use study::algorithm_entry::AlgorithmEntry;
+pub use study::comparison::{Comparison, usual_time_limit};
+pub use study::experiment::{Experiment, FULL};
+pub use study::kind::{Criterion, Question, StudyKind};
+pub use study::limits::{Effort, Percent, Seconds, Tolerance};
+pub use study::parameter_file::{ParameterFile, read_toml, setting};
+pub use study::problems::Declared;
+pub use study::selector::Selector;
+pub use study::{Declaration, Study};
 pub use study_run::{Forecast, StudyRun};

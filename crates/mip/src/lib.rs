@@ -15,14 +15,16 @@ mod proof;
 mod python;
 #[cfg(feature = "scip")]
 mod scip;
+mod via_model;
 
 use matheur_core::{Conclusion, Run, Sense, Stop, Values};
 use serde::Deserialize;
 
 pub use model::Emphasis;
 pub use model::{Column, Model};
-pub use modelled::{Choice, Formulated, Mip, Modelled, ViaModel, with_model};
+pub use modelled::{Choice, Formulated, Mip, Modelled};
 pub use problem::{AnyMip, Point, Program};
+pub use via_model::{ViaModel, with_model};
 
 /// Turns column values into an objective and a solution, if they make one.
 pub type Decode<'a, S> = dyn FnMut(&[f64]) -> Option<(f64, S)> + 'a;

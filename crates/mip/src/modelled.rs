@@ -1,12 +1,9 @@
-//! What a problem gains by having a MIP model: `mip`, `export`, and the algorithms for any MIP.
+//! A problem's MIP model, and the algorithm `mip`.
 
-use std::marker::PhantomData;
-
-use matheur_core::abilities::{Abilities, ModelFormat};
+use matheur_core::abilities::ModelFormat;
 use matheur_core::{Algorithm, Conclusion, Problem, Run, Stop, parameters};
 
-use crate::problem::import;
-use crate::{AnyMip, Decode, Model, Point, Program, Solver};
+use crate::{Decode, Model, Solver};
 
 /// A model, and the way back from its columns to a solution.
 pub struct Formulated<'a, S> {
@@ -25,11 +22,6 @@ impl<'a, S> Formulated<'a, S> {
 pub trait Modelled: Problem {
     /// Fails, with the cause, if the instance is too large.
     fn formulate(instance: &Self::Instance) -> Result<Formulated<'_, Self::Solution>, String>;
-}
-
-/// Adds the files of the problem's model to its abilities, for `export` and for `verify` of a solver's solution.
-pub fn with_model<P: Modelled>(abilities: Abilities<P>) -> Abilities<P> {
-    abilities.with_model_files(export::<P>, import::<P>)
 }
 
 pub(crate) fn export<P: Modelled>(instance: &P::Instance, format: ModelFormat) -> Option<String> {
@@ -68,32 +60,5 @@ impl<P: Modelled> Algorithm<P> for Mip {
         let Formulated { model, mut decode } =
             P::formulate(instance).map_err(|cause| run.fail(cause))?;
         choice.solver.prove(model, run, &mut decode)
-    }
-}
-
-/// `A`, an algorithm for any MIP, on a problem's model.
-pub struct ViaModel<A>(PhantomData<A>);
-
-impl<P: Modelled, A: Algorithm<AnyMip>> Algorithm<P> for ViaModel<A> {
-    const NAME: &'static str = A::NAME;
-    const SUMMARY: &'static str = A::SUMMARY;
-    const WORK: &'static str = A::WORK;
-    const FINITE: bool = A::FINITE;
-    const IS_ADAPTER: bool = true;
-    type Parameters = A::Parameters;
-
-    fn solve(
-        instance: &P::Instance,
-        parameters: &A::Parameters,
-        run: &mut Run<P::Solution>,
-    ) -> Result<Conclusion, Stop> {
-        let Formulated { mut model, mut decode } =
-            P::formulate(instance).map_err(|cause| run.fail(cause))?;
-        let meaning = model.meaning();
-        model.set_meaning(|it| it);
-        let program = Program::of(model, run.sense());
-        run.relay(&mut |it: &Point| decode(&it.values), meaning, |inner| {
-            A::solve(&program, parameters, inner)
-        })
     }
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::background::{call, shared_suite};
 use crate::errors::refused;
-use crate::{arrays, requests};
+use crate::{arrays, json};
 
 pub(crate) type Shared = Arc<dyn matheur_core::Loaded>;
 
@@ -23,7 +23,7 @@ pub(crate) struct Loaded {
 
 #[pyfunction]
 pub(crate) fn load(name: &str, listener: &Bound<PyAny>) -> PyResult<Loaded> {
-    let name: InstanceName = requests::parse(name)?;
+    let name: InstanceName = json::parse(name)?;
     call(listener, move |suite| {
         let run_instance = suite.run_instance(&name)?.0;
         suite.note_reading(&run_instance);

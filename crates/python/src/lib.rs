@@ -4,6 +4,7 @@ mod arrays;
 mod background;
 mod errors;
 mod instance;
+mod json;
 mod requests;
 mod subsolvers;
 

@@ -2,27 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use matheur_lab::{Comparison, Study};
 use matheur_report::Report;
 use matheur_suite::{
-    Comparison, Ending, Execution, Failure, InstanceName, Reproduction, Solving, Suite, Tuning,
-    judge,
+    Ending, Execution, Failure, InstanceName, Reproduction, Solving, Suite, Tuning, judge,
 };
 use pyo3::prelude::*;
-use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use crate::background::{call, shared_suite};
-use crate::errors::{raised, refused};
+use crate::errors::raised;
 use crate::instance::Loaded;
-
-/// An error names the argument, which is the last key on the way to it.
-pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> PyResult<T> {
-    let value: Value = text.parse().map_err(|it: serde_json::Error| refused(it.to_string()))?;
-    serde_path_to_error::deserialize(value).map_err(|error| {
-        let path = error.path().to_string();
-        refused(format!("`{}`: {}", path.rsplit('.').next().unwrap_or_default(), error.inner()))
-    })
-}
+use crate::json::parse;
 
 #[pyfunction]
 pub(crate) fn name_program(path: PathBuf) {
@@ -85,7 +76,7 @@ pub(crate) fn compare(
 ) -> PyResult<String> {
     let (comparison, execution): (Comparison, Execution) = (parse(comparison)?, parse(execution)?);
     call(listener, move |suite| {
-        let report = whole(suite.run(&comparison.study()?, &execution)?)?;
+        let report = whole(suite.run(&Study::new(comparison.completed()?)?, &execution)?)?;
         written(suite, &report, &execution.out)
     })
 }

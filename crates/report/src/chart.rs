@@ -39,7 +39,7 @@ impl Report {
             sections: vec![section],
             files,
             results: Results::default(),
-            paper_summary: None,
+            is_of_paper: false,
         })
     }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 use matheur_core::Stop;
 use matheur_lab::LabError;
 
+use crate::Results;
 use crate::folder::{self, ARTICLE};
 use crate::page::{self, Block};
-use crate::{PaperSummary, Results};
 
 /// A table or figure, with its heading and notes.
 pub struct Section {
@@ -42,8 +42,7 @@ pub struct Report {
     /// CSV and JSON files, by name.
     pub(crate) files: Vec<(String, String)>,
     pub(crate) results: Results,
-    /// Of a paper.
-    pub paper_summary: Option<PaperSummary>,
+    pub is_of_paper: bool,
 }
 
 impl Report {

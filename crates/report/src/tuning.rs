@@ -95,9 +95,7 @@ impl Report {
         for (_, text) in report.files.iter_mut().filter(|it| it.0.ends_with(".json")) {
             let mut findings: Value = text.parse().unwrap_or_default();
             let Outcome { method, seed, budget, runs, training, test, .. } = outcome;
-            let tuned = Value::from_iter(
-                outcome.parameters.iter().map(|it| (it[0].clone(), it[3].clone())),
-            );
+            let tuned = Value::from_iter(outcome.tuned());
             findings["tuning"] = json!({ "method": method, "seed": seed, "budget": budget, "runs": runs, "training": training, "test": test, "parameters": tuned });
             if let Some(warnings) = findings["warnings"].as_array_mut() {
                 warnings.extend(costlier_work.clone().map(Value::from));
@@ -151,7 +149,7 @@ fn blocks(id: &str, title: &str, outcome: &Outcome) -> Result<Vec<Block>, LabErr
         )),
         Block::table(
             &["parameter", "range", "default", "tuned"],
-            outcome.parameters.iter().map(|it| it.to_vec()),
+            outcome.parameters.iter().map(|parameter| parameter.row()),
         ),
     ];
     if let Some(Surface { path, terms, residual, contour }) = &outcome.surface {

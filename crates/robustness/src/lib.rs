@@ -80,7 +80,7 @@ impl Simulation {
             (loaded.data().downcast_ref().zip(solution)).and_then(|(uncertain, solution)| {
                 simulate(uncertain, &solution, self.samples, self.seed)
             });
-        let (status, worst_objective) = (record.status, record.objective);
+        let (status, worst_objective) = (record.outcome.status, record.outcome.objective);
         Ok(Protection { problem: problem.to_owned(), omega, status, worst_objective, risk })
     }
 }

@@ -4,10 +4,8 @@ use serde::Serialize;
 
 use crate::adjust::bonferroni;
 use crate::summary::column;
-use crate::{Anova, Assumptions, Friedman, Wilcoxon, hochberg, holm};
+use crate::{ALPHA, Anova, Assumptions, Friedman, Wilcoxon, hochberg, holm};
 
-/// The chance of a false finding that a comparison accepts.
-pub const ALPHA: f64 = 0.05;
 /// On fewer instances, the checks of the assumptions would pass almost anything.
 const MIN_PARAMETRIC_ROWS: usize = 15;
 

@@ -22,7 +22,7 @@ pub use adjust::{hochberg, holm};
 pub use anova::{Anova, FTest, Nested};
 pub use anytime::{bounded_gap, gap_percent, primal_gap, primal_integral};
 pub use assumptions::{Assumptions, Test};
-pub use comparison::{ALPHA, AgainstControl, Comparison, Method, Pair};
+pub use comparison::{AgainstControl, Comparison, Method, Pair};
 pub use estimate::Estimate;
 pub use friedman::Friedman;
 pub use interval::{
@@ -33,3 +33,6 @@ pub use regression::Regression;
 pub use summary::{mean, median, quantile, shifted_geometric_mean};
 pub use survival::{TimeToTarget, Wait};
 pub use wilcoxon::Wilcoxon;
+
+/// The probability of a false finding that a comparison accepts.
+pub const ALPHA: f64 = 0.05;

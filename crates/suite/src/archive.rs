@@ -1,10 +1,11 @@
 //! Adding the runs that a paper's archive lacks.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use matheur_core::UnknownName;
 use matheur_lab::{Archive, FULL, LabError, StudyRun};
+use matheur_report::Paper;
 
 use crate::paper_folder::{ARCHIVE, PaperFolder};
 use crate::placement::Workers;
@@ -34,41 +35,50 @@ pub struct Filled {
 
 impl Suite {
     pub fn fill_archives(&self, archiving: &Archiving) -> Result<Filled, Failure> {
-        confirm_algorithms(self, archiving)?;
+        let open = |folder: &PathBuf| {
+            Ok(PaperFolder::open(folder)?.paper(&self.catalog)?.in_folder(folder)?)
+        };
+        let papers: Vec<Paper> =
+            archiving.papers.iter().map(open).collect::<Result<_, Failure>>()?;
+        validate_algorithms(self, &archiving.algo, &papers)?;
         let workers = Workers::new(self, &archiving.placement, Path::new(RESULTS))?;
         let mut filled = Filled::default();
-        for folder in &archiving.papers {
-            filled.refused += fill(self, folder, archiving, &workers, &mut filled.rows)?;
+        for (paper, folder) in papers.iter().zip(&archiving.papers) {
+            filled.refused += fill(self, paper, folder, archiving, &workers, &mut filled.rows)?;
         }
         Ok(filled)
     }
 }
 
 /// Fails on an `--algo` that is neither built in nor named in one of the studies.
-fn confirm_algorithms(suite: &Suite, archiving: &Archiving) -> Result<(), UnknownName> {
-    let all = suite.registry.families().flat_map(|family| &family.algorithms);
-    let known = Vec::from_iter(
-        all.flat_map(|it| [it.name.to_owned(), format!("{}.{}", it.problem, it.name)]),
-    );
-    let studies =
-        archiving.papers.iter().filter_map(|it| fs::read_to_string(it.join("study.toml")).ok());
-    let studies = String::from_iter(studies).replace('\'', "\"");
-    let is_known = |name: &String| known.contains(name) || studies.contains(&format!("\"{name}\""));
-    let unknown = archiving.algo.iter().find(|it| !is_known(it));
-    unknown.map_or(Ok(()), |it| {
-        Err(UnknownName::new("algorithm", it, known.iter().map(String::as_str)))
+fn validate_algorithms(
+    suite: &Suite,
+    names: &[String],
+    papers: &[Paper],
+) -> Result<(), UnknownName> {
+    let built_in = suite.registry.families().flat_map(|family| &family.algorithms);
+    let built_in =
+        built_in.flat_map(|it| [it.name.to_owned(), format!("{}.{}", it.problem, it.name)]);
+    let experiments = papers.iter().flat_map(|paper| &paper.study().experiments);
+    let named =
+        experiments.flat_map(|experiment| &experiment.algorithms).map(|entry| entry.name.clone());
+    let tuned =
+        papers.iter().flat_map(Paper::all_tunings).map(|tuning| tuning.task.algorithm.clone());
+    let known: Vec<String> = built_in.chain(named).chain(tuned).collect();
+    names.iter().try_for_each(|name| {
+        UnknownName::unless_among("algorithm", name, known.iter().map(String::as_str))
     })
 }
 
 /// Adds a row for each experiment, and returns how many runs were of no use.
 fn fill(
     suite: &Suite,
+    paper: &Paper,
     folder: &Path,
     Archiving { algo, experiment, redo, dry_run, repetitions, .. }: &Archiving,
     workers: &Workers,
     rows: &mut Vec<Vec<String>>,
 ) -> Result<usize, Failure> {
-    let paper = PaperFolder::open(folder)?.paper(&suite.catalog)?.in_folder(folder)?;
     let _lock = (!dry_run).then(|| lock(folder)).transpose()?;
     let (home, scratch) = (folder.join(ARCHIVE), temporary_folder()?);
     let is_wanted = |name: &str| {
@@ -83,10 +93,10 @@ fn fill(
         .values()
         .for_each(|it| suite.warn(format_args!("{it}; its run counts as missing")));
     archive.forget(|name| *redo && is_wanted(name));
-    let study = paper.study(FULL)?.with_archive(archive, true);
+    let study = paper.study().clone().in_profile(FULL, true);
     let mut study_run = suite.with_sources(scratch.path(), |sources| {
         sources.fetcher.only_plans = *dry_run;
-        StudyRun::new(&study, workers.environment.clone(), scratch.path(), sources)
+        StudyRun::new(&study, archive, workers.environment.clone(), scratch.path(), sources)
     })?;
     study_run
         .missing_files()
@@ -98,9 +108,9 @@ fn fill(
 
     let names = Vec::from_iter(study_run.forecast()?.into_iter().map(|it| it.experiment));
     let known = || names.iter().chain(paper.tunings(FULL).map(|it| &it.0.id)).map(String::as_str);
-    if let Some(name) = experiment.iter().find(|&it| !known().any(|name| name == it)) {
-        return Err(UnknownName::new("experiment", name, known()).into());
-    }
+    experiment
+        .iter()
+        .try_for_each(|name| UnknownName::unless_among("experiment", name, known()))?;
     let is_chosen =
         |name: &String| !dry_run && (experiment.is_empty() || experiment.contains(name));
     let is_due =

@@ -19,8 +19,12 @@ pub enum Failure {
     Unknown(#[from] UnknownName),
     #[error(transparent)]
     Parameter(#[from] ParameterError),
-    #[error(transparent)]
-    FileSet(#[from] FileSetError),
+}
+
+impl From<FileSetError> for Failure {
+    fn from(error: FileSetError) -> Self {
+        LabError::from(error).into()
+    }
 }
 
 impl Failure {

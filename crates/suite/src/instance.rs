@@ -43,7 +43,7 @@ impl Suite {
         given: &InstanceName,
     ) -> Result<Option<RunInstance>, LabError> {
         let Some(problem) = &given.problem else { return Ok(None) };
-        let declared = Declared::borrowed(problem, Path::new(""), &self.registry)?;
+        let declared = Declared::of_file(problem, Path::new(""), &self.registry)?;
         declared.map_or(Ok(None), |it| it.run_instance(&given.instance))
     }
 

@@ -19,7 +19,7 @@ pub(crate) fn carry_out(
 ) -> Result<(), Failure> {
     let Some(own) = tuning.profile.get(profile) else { return Ok(()) };
     let task = Task { time_limit: own.time_limit, max_work: own.max_work, ..tuning.task.clone() };
-    let effort = tune::Effort {
+    let effort = tune::TuningBudget {
         method: tuning.method,
         budget: own.budget,
         seed: 1,

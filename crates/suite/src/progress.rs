@@ -68,7 +68,9 @@ impl<'a> RunProgress<'a> {
 
     /// Advances, with a warning if the run failed.
     pub(crate) fn take(&mut self, record: &Record) {
-        if let Some(error) = record.error.as_ref().filter(|_| self.failures < FAILURES_SHOWN) {
+        if let Some(error) =
+            record.outcome.error.as_ref().filter(|_| self.failures < FAILURES_SHOWN)
+        {
             let text = format!("{} on {}: {error}", record.request.algorithm, record.instance.id);
             let warn = || self.suite.warn(printable(&text));
             self.meter.as_ref().map_or_else(warn, |it| it.suspend(&warn));

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use matheur_core::UnknownName;
 use matheur_lab::{Archive, StudyRun};
-use matheur_report::{Paper, Report};
+use matheur_report::{Paper, PaperSummary, Report};
 use serde::Deserialize;
 
 use crate::outlook::{Prepared, outlook};
@@ -37,9 +37,7 @@ impl Suite {
         Reproduction { papers, profile, solver, shows_archive, execution }: &Reproduction,
         take: &mut dyn FnMut(&str, &Report),
     ) -> Result<Ending<Report>, Failure> {
-        if !Reproduction::PROFILES.contains(&profile.as_str()) {
-            return Err(UnknownName::new("profile", profile, Reproduction::PROFILES).into());
-        }
+        UnknownName::unless_among("profile", profile, Reproduction::PROFILES)?;
         let named = named(self, papers)?;
         let workers = Workers::new(self, &execution.placement, &execution.out)?;
         let (mut papers, mut sources, mut prepared) = (Vec::new(), Vec::new(), Vec::new());
@@ -49,8 +47,8 @@ impl Suite {
                 .and_then(|it| if it == "paper" { paper.solver() } else { Some(it) });
             // The archive's runs are of other solvers.
             let is_shown = *shows_archive && !archive.is_empty() && solver.is_none();
-            let study = paper.study(profile)?.with_solver(solver).with_archive(archive, is_shown);
-            prepared.push(prepare(self, &study, execution, &workers)?);
+            let study = paper.study().clone().in_profile(profile, is_shown).with_solver(solver);
+            prepared.push(prepare(self, &study, archive, execution, &workers)?);
             papers.push(paper);
             sources.push(source);
         }
@@ -58,7 +56,8 @@ impl Suite {
 
         let mut outlook = outlook(&prepared, workers.width);
         for (tuning, effort) in papers.iter().flat_map(|it| it.tunings(profile)) {
-            let each = effort.time_limit.map_or(String::new(), |it| format!(" of at most {it} s"));
+            let each =
+                effort.time_limit.map_or(String::new(), |it| format!(" of at most {} s", it.get()));
             outlook += &format!(
                 "\nBesides, {} takes {} runs{each}, and a test.",
                 tuning.id, effort.budget
@@ -95,10 +94,10 @@ impl Suite {
         }
         let (mut paper_summaries, mut wholeness) = (Vec::new(), Ok(()));
         for (paper, mut prepared) in papers.iter().zip(prepared) {
-            let report = carry_out(self, paper, &mut prepared, &workers, &mut ahead)?;
+            let (report, summary) = carry_out(self, paper, &mut prepared, &workers, &mut ahead)?;
             wholeness = wholeness.and(confirm_whole(&prepared.study_run));
             take(paper.id(), &report);
-            paper_summaries.extend(report.paper_summary);
+            paper_summaries.push(summary);
         }
         let summary = Report::of_paper_summaries(&paper_summaries);
         summary.write(&execution.out)?;
@@ -134,7 +133,7 @@ fn carry_out(
     prepared: &mut Prepared,
     workers: &Workers,
     ahead: &mut Ahead,
-) -> Result<Report, Failure> {
+) -> Result<(Report, PaperSummary), Failure> {
     let Prepared { study_run, forecasts } = prepared;
     let show = |text: String| suite.frontend.show(&text);
     let report =
@@ -149,17 +148,17 @@ fn carry_out(
     };
     study_run.save()?;
     if !is_audited {
-        show(report(study_run)?.opening())?;
+        show(report(study_run)?.0.opening())?;
     }
     for forecast in forecasts {
         ahead.run(suite, study_run, forecast, workers.pool())?;
         if !is_audited {
-            show_new(&report(study_run)?)?;
+            show_new(&report(study_run)?.0)?;
         }
     }
     settle(suite, study_run, workers.pool())?;
     study_run.illustrate(&suite.registry)?;
-    let mut report = report(study_run)?;
+    let (mut report, summary) = report(study_run)?;
     if is_audited {
         show(report.opening())?;
     }
@@ -171,5 +170,5 @@ fn carry_out(
     paper_tunings::add(&mut report, paper, plan, folder)?.into_iter().try_for_each(show)?;
     show(report.summary())?;
     suite.write(&report, study_run.folder())?;
-    Ok(report)
+    Ok((report, summary))
 }

@@ -4,13 +4,13 @@ use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use matheur_core::{Budget, Request, Stop, Values};
+use matheur_core::{Budget, Stop};
 use matheur_lab::{
-    Environment, Executor, Job, LabError, ParameterFile, Program, Record, RunInstance,
+    Environment, Executor, InstanceTag, Job, LabError, ParameterFile, Program, Record, RunInstance,
 };
 use matheur_text::Argument;
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{Failure, InstanceName, Suite};
 
@@ -63,7 +63,7 @@ impl Suite {
         let job = job(self, Arc::new(run_instance), solving)?;
         // The record is not stored, so the machine need not be asked about.
         let record = self.executor()?.run(&job, &Environment::default())?;
-        if !record.stop.is_fault() && !record.log.is_empty() {
+        if !record.outcome.stop.is_fault() && !record.log.is_empty() {
             self.note(record.log.trim_end());
         }
         record.warnings.iter().for_each(|it| self.warn(format_args!("the program {it}")));
@@ -74,8 +74,8 @@ impl Suite {
 impl Solved {
     /// Fails unless the run had an ordinary end.
     pub fn outcome(&self) -> Result<(), Failure> {
-        let error = self.record.error.clone();
-        match self.record.stop {
+        let error = self.record.outcome.error.clone();
+        match self.record.outcome.stop {
             Stop::Interrupted => Err(Failure::Interrupted),
             Stop::CheckerFailed => Err(Failure::Usage(error.unwrap_or_default())),
             stop if stop.is_fault() => Err(Failure::Check(error.unwrap_or(stop.to_string()))),
@@ -85,29 +85,26 @@ impl Solved {
 
     pub fn json(&self) -> String {
         let Self { run_instance, record } = self;
-        json!({
+        let mut fields = json!({
             "instance": record.instance.id,
             "problem": record.instance.problem,
             "algorithm": record.request.algorithm,
             "parameters": record.request.parameters,
             "solver": record.request.solver,
             "seed": record.request.seed,
-            "status": record.status,
-            "stop": record.stop,
-            "error": record.error,
-            "objective": record.objective,
-            "bound": record.bound,
-            "seconds": record.seconds,
             "seconds_to_best": record.seconds_to_best,
-            "work": record.work,
             "cpu_seconds": record.usage.cpu_seconds,
             "peak_memory_bytes": record.usage.peak_memory_bytes,
-            "facts": record.facts,
             "notes": run_instance.notes,
             "trace": record.trace,
             "solution": record.solution,
-        })
-        .to_string()
+        });
+        if let (Value::Object(fields), Value::Object(outcome)) =
+            (&mut fields, json!(record.outcome))
+        {
+            fields.extend(outcome);
+        }
+        fields.to_string()
     }
 }
 
@@ -115,40 +112,24 @@ fn job(suite: &Suite, run_instance: Arc<RunInstance>, solving: &Solving) -> Resu
     let Solving { algo: name, seed, .. } = solving;
     let file = solving.parameters.as_ref().map(|it| ParameterFile::open(it, name)).transpose()?;
     let settings = [file.unwrap_or_default().settings(), solving.set.clone()].concat();
-    let (threads, target) =
-        (solving.threads.get().into(), solving.target.map(|it| run_instance.loosened(it)));
     let here = std::env::current_dir().map_err(|it| LabError::file(Path::new("."), it))?;
-    if let Some(program) = Program::named(name, &here).transpose().map_err(Failure::Usage)? {
-        let request = Request::named(
-            name.clone(),
-            Values::undeclared(&settings),
-            *seed,
-            budget(suite, solving, false),
-        );
-        return Ok(Job::of_program(
-            run_instance,
-            Request { threads, target, ..request },
-            Arc::new(program),
-        )?
-        .with_seed(*seed));
-    } else if let Some(problem) = &run_instance.tag.own_problem {
-        return Err(problem.lacks(name).into());
-    }
-    let family = suite.registry.family(&run_instance.tag.problem)?;
-    let algorithm = family.algorithm(name).map_err(|unknown| {
-        Failure::Usage(format!("{unknown} ({} is read as {})", run_instance.tag.id, family.name))
-    })?;
-    let request = Request::new(
-        algorithm,
-        algorithm.values(&settings)?,
-        *seed,
-        budget(suite, solving, algorithm.finite),
-    );
-    if threads > 1 && !algorithm.threaded {
+    let program = Program::named(name, &here).transpose().map_err(Failure::Usage)?.map(Arc::new);
+    let InstanceTag { id, problem, .. } = &run_instance.tag;
+    let family = suite.registry.family(problem).ok().filter(|_| program.is_none());
+    let algorithm = family
+        .map(|family| family.algorithm(name))
+        .transpose()
+        .map_err(|unknown| Failure::Usage(format!("{unknown} ({id} is read as {problem})")))?;
+    let budget = budget(suite, solving, algorithm.is_some_and(|algorithm| algorithm.finite));
+    let mut job =
+        Job::new(run_instance.clone(), name, program, &settings, budget, &suite.registry)?;
+    job.request.target = solving.target.map(|target| run_instance.loosened(target));
+    if algorithm.is_none_or(|algorithm| algorithm.threaded) {
+        job.request.threads = solving.threads.get().into();
+    } else if solving.threads.get() > 1 {
         suite.warn(format_args!("`{name}` runs on one thread"));
     }
-    let threads = if algorithm.threaded { threads } else { 1 };
-    Ok(Job::new(run_instance, Request { threads, target, ..request }, None))
+    Ok(job.with_seed(*seed))
 }
 
 fn budget(suite: &Suite, solving: &Solving, ends_by_itself: bool) -> Budget {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use matheur_core::Stop;
-use matheur_lab::{ATTEMPTS, Forecast, LabError, Pool, Study, StudyRun};
+use matheur_lab::{ATTEMPTS, Archive, Forecast, LabError, Pool, Study, StudyRun};
 use matheur_report::{Report, Results};
 
 use crate::outlook::{Prepared, expected, outlook, staleness};
@@ -23,7 +23,7 @@ impl Suite {
     /// Runs what a user's study lacks. The caller writes the report.
     pub fn run(&self, study: &Study, execution: &Execution) -> Result<Ending<Report>, Failure> {
         let workers = Workers::new(self, &execution.placement, &execution.out)?;
-        let prepared = prepare(self, study, execution, &workers)?;
+        let prepared = prepare(self, study, Archive::default(), execution, &workers)?;
         let outlook = outlook(std::slice::from_ref(&prepared), workers.width);
         if execution.dry_run {
             return Ok(Ending::Forecast(outlook));
@@ -62,6 +62,7 @@ impl Suite {
 pub(crate) fn prepare(
     suite: &Suite,
     study: &Study,
+    archive: Archive,
     execution: &Execution,
     workers: &Workers,
 ) -> Result<Prepared, Failure> {
@@ -71,7 +72,7 @@ pub(crate) fn prepare(
     let scratch = temporary.as_ref().map_or(out, |it| it.path());
     let mut study_run = suite.with_sources(scratch, |sources| {
         sources.fetcher.only_plans = execution.dry_run;
-        StudyRun::new(study, workers.environment.clone(), out, sources)
+        StudyRun::new(study, archive, workers.environment.clone(), out, sources)
     })?;
     (study_run.retries_failures, study_run.shard) = (execution.retry_failed, execution.shard);
     study_run.vouched.clone_from(&execution.vouch);
@@ -101,7 +102,7 @@ pub(crate) fn settle(suite: &Suite, study_run: &mut StudyRun, pool: Pool) -> Res
         match forecasts.iter().find_map(|forecast| forecast.changes.keys().next()) {
             None => break,
             Some(change) if attempt == ATTEMPTS => {
-                return Err(LabError::Unsteady(change.clone()).into());
+                return Err(LabError::Unsteady(change.to_string()).into());
             }
             Some(_) => suite.note(staleness(forecasts.iter()).trim_start()),
         }
@@ -158,7 +159,7 @@ pub fn judge(suite: &Suite, report: &Report, is_strict: bool) -> Result<(), Fail
     if let Some(dissent) = report.dissent() {
         return Err(Failure::Check(dissent));
     }
-    let is_comparison = report.json().is_some();
+    let is_comparison = !report.is_of_paper;
     let faults = report
         .count_runs(|stop| if is_comparison { stop == Stop::Rejected } else { stop.is_fault() });
     let cause = match (faults, report.failed_runs()) {

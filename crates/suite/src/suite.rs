@@ -27,6 +27,20 @@ pub struct Build {
     pub hash: &'static str,
     pub data: Dir<'static>,
     pub baselines: Dir<'static>,
+    /// The recorded trajectories, as CSV.
+    pub trajectories: &'static str,
+    /// BibTeX, in which an entry's keywords say what it is to be cited for.
+    pub references: &'static str,
+    pub templates: Templates,
+}
+
+/// The examples from which `new` starts.
+pub struct Templates {
+    pub algorithm: Dir<'static>,
+    pub towns: Dir<'static>,
+    pub problem: Dir<'static>,
+    pub paper: Dir<'static>,
+    pub workflow: &'static str,
 }
 
 impl Build {
@@ -46,7 +60,7 @@ pub struct Suite {
     pub registry: Arc<Registry>,
     pub catalog: Arc<Catalog>,
     pub(crate) frontend: Arc<dyn Frontend>,
-    build: &'static Build,
+    pub(crate) build: &'static Build,
 }
 
 impl Suite {
@@ -117,9 +131,9 @@ impl Suite {
     pub fn papers(&self, names: &[String]) -> Result<Vec<Paper>, Failure> {
         let baselines = file_set(&self.build.baselines);
         let known = baselines.folders();
-        if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
-            return Err(UnknownName::new("paper", name, known).into());
-        }
+        names
+            .iter()
+            .try_for_each(|name| UnknownName::unless_among("paper", name, known.clone()))?;
         let wanted =
             known.into_iter().filter(|id| names.is_empty() || names.iter().any(|it| it == id));
         Ok(wanted.map(|id| Paper::new(&baselines, id, &self.catalog)).collect::<Result<_, _>>()?)

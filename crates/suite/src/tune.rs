@@ -3,12 +3,11 @@
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-use matheur_lab::{LabError, Plan, StudyRun};
+use matheur_lab::{Archive, LabError, Plan, Seconds, StudyRun, usual_time_limit};
 use matheur_report::{Report, Results};
 use matheur_tune::{Method, Outcome, Target, Task, irace};
 use serde::Deserialize;
 
-use crate::compare::time_limit;
 use crate::placement::Workers;
 use crate::progress::duration;
 use crate::study::{Ahead, confirm_whole, settle};
@@ -29,7 +28,7 @@ pub struct Tuning {
 
 /// How much a tuning may take.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
+pub(crate) struct TuningBudget {
     pub(crate) method: Method,
     pub(crate) budget: usize,
     pub(crate) seed: u64,
@@ -43,7 +42,8 @@ impl Suite {
         let (budget, repetitions) = (tuning.budget.get() as usize, tuning.repetitions.get());
         let workers = Workers::new(self, &tuning.placement, out)?;
         let task = tuning.task_with_budget();
-        let (limit, target) = (task.time_limit, target(self, task, out, &workers)?);
+        let (limit, target) =
+            (task.time_limit.map(Seconds::get), target(self, task, out, &workers)?);
         let (training, test) = target.sizes();
         let rounds = (budget + 2 * test * repetitions as usize) as f64 / workers.width as f64;
         let worst = limit
@@ -51,7 +51,13 @@ impl Suite {
         self.note(format_args!(
             "Up to {budget} runs on {training} instance(s), and then a test on {test} other(s).{worst}\n"
         ));
-        carry_out(self, &target, Effort { method, budget, seed, repetitions }, out, &workers)?;
+        carry_out(
+            self,
+            &target,
+            TuningBudget { method, budget, seed, repetitions },
+            out,
+            &workers,
+        )?;
         let replaced = || LabError::file(out, "another command has replaced this tuning");
         let (outcome, results) = stored(out)?.ok_or_else(replaced)?;
         Ok(Report::of_tuning(&outcome, results)?)
@@ -68,7 +74,7 @@ impl Suite {
 
 impl Tuning {
     fn task_with_budget(&self) -> Task {
-        let time_limit = time_limit(self.task.time_limit, self.task.max_work);
+        let time_limit = usual_time_limit(self.task.time_limit, self.task.max_work);
         Task { time_limit, ..self.task.clone() }
     }
 }
@@ -86,7 +92,7 @@ pub(crate) fn target(
 pub(crate) fn carry_out(
     suite: &Suite,
     target: &Target,
-    effort: Effort,
+    effort: TuningBudget,
     out: &Path,
     workers: &Workers,
 ) -> Result<(), Failure> {
@@ -98,7 +104,7 @@ pub(crate) fn carry_out(
     drop(progress);
     let study = target.test(&outcome, effort.repetitions)?;
     let mut study_run = suite.with_sources(out, |sources| {
-        StudyRun::new(&study, workers.environment.clone(), out, sources)
+        StudyRun::new(&study, Archive::default(), workers.environment.clone(), out, sources)
     })?;
     let mut ahead = Ahead::UNKNOWN;
     study_run
@@ -116,7 +122,7 @@ pub(crate) fn stored(folder: &Path) -> Result<Option<(Outcome, Results)>, LabErr
     };
     // A tuning that was cut off before its test has the plan of an earlier command beside it.
     let is_its_test = plan.variants.get(1).is_some_and(|tuned| {
-        outcome.parameters.iter().all(|it| tuned.settings.get(&it[0]) == Some(&it[3]))
+        outcome.tuned().all(|(name, value)| tuned.settings.get(&name) == Some(&value))
     });
     is_its_test.then(|| Ok((outcome, Results::stored(&plan, &plan.store(folder))?))).transpose()
 }

@@ -10,6 +10,17 @@ pub struct UnknownName {
 }
 
 impl UnknownName {
+    /// Fails unless `name` is one of the `known`.
+    pub fn unless_among<'a>(
+        kind: &'static str,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Result<(), Self> {
+        let mut seen = std::collections::HashSet::new();
+        let known: Vec<&str> = known.into_iter().filter(|other| seen.insert(*other)).collect();
+        if seen.contains(name) { Ok(()) } else { Err(Self::new(kind, name, known)) }
+    }
+
     pub fn new<'a>(
         kind: &'static str,
         name: &str,

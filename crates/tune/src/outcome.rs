@@ -23,9 +23,30 @@ pub struct Outcome {
     pub failures: usize,
     pub training: Vec<String>,
     pub test: Vec<String>,
-    /// For each parameter: its name, range, default and tuned value.
-    pub parameters: Vec<[String; 4]>,
+    pub parameters: Vec<TunedParameter>,
     pub surface: Option<Surface>,
+}
+
+/// It is stored as a list.
+#[derive(Clone, Debug, Deserialize)]
+pub struct TunedParameter {
+    pub name: String,
+    pub range: String,
+    /// Empty if it has none.
+    pub default: String,
+    pub tuned: String,
+}
+
+impl TunedParameter {
+    pub fn row(&self) -> Vec<String> {
+        [&self.name, &self.range, &self.default, &self.tuned].map(String::clone).to_vec()
+    }
+}
+
+impl Serialize for TunedParameter {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.row().serialize(serializer)
+    }
 }
 
 /// What `rsm` fitted.
@@ -88,6 +109,11 @@ impl Surface {
 }
 
 impl Outcome {
+    /// Each parameter's name and tuned value.
+    pub fn tuned(&self) -> impl Iterator<Item = (String, String)> {
+        self.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.tuned.clone()))
+    }
+
     pub fn save(&self, folder: &Path) -> Result<(), LabError> {
         write_json(&folder.join(FILE), self)
     }

@@ -1,17 +1,17 @@
 //! A task with its instances in hand: its split, its space, and its runs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use matheur_core::{AlgorithmInfo, Rng, Values, is_name_of};
-use matheur_lab::{Environment, Job, LabError, Pool, Record, Sources, Store, StudyRun};
+use matheur_lab::{
+    Archive, Environment, InstanceId, Job, LabError, Pool, Record, Sources, Store, StudyRun,
+};
 use matheur_text::Argument;
 
 use crate::space::Scale;
+use crate::task::TEST_SEED;
 use crate::{Space, Task};
-
-/// The test's seeds are the same whatever the tuner's, so that methods can be compared.
-pub(crate) const TEST_SEED: u32 = 1;
 
 pub struct Target {
     pub(crate) task: Task,
@@ -40,7 +40,7 @@ impl Target {
         if target.task.test.is_empty() {
             // Instances that share a file, as capa's four do, stay together.
             let mut all = Vec::from_iter(files(&target.training));
-            Rng::new(TEST_SEED.into()).shuffle(&mut all);
+            Rng::new(TEST_SEED).shuffle(&mut all);
             let held = &all[..all.len() / 2];
             target.test = target
                 .training
@@ -159,7 +159,7 @@ impl Target {
 
 /// The gap in percent, to the reference value or else to what `yardstick` makes of the objective.
 pub(crate) fn cost(record: &Record, job: &Job, yardstick: impl FnOnce(f64) -> f64) -> Option<f64> {
-    let objective = record.objective.filter(|_| !record.stop.is_fault())?;
+    let objective = record.outcome.objective.filter(|_| !record.outcome.stop.is_fault())?;
     let reference =
         job.run_instance.reference.as_ref().map_or_else(|| yardstick(objective), |it| it.value);
     let margin = (job.run_instance.loosened(reference) - reference).abs();
@@ -174,13 +174,13 @@ fn jobs(
     sources: &mut Sources,
 ) -> Result<Vec<(String, Job)>, LabError> {
     let study_run = StudyRun::new(
-        &task.study(instances, vec![task.algorithm_entry("default", [])], 1, TEST_SEED)?,
+        &task.study(instances, vec![task.algorithm_entry("default", [])], 1)?,
+        Archive::default(),
         environment.clone(),
         folder,
         sources,
     )?;
-    let suffix = task.problem.as_ref().map_or(String::new(), |it| format!(" as {it}"));
-    let name = |id: &str| id.strip_suffix(&suffix).unwrap_or(id).to_owned();
+    let name = |id: &str| InstanceId::stored(id, &BTreeMap::new()).name.to_owned();
     Ok(study_run
         .plan()
         .runs

@@ -1,14 +1,18 @@
 //! What is to be tuned, and the studies that stand for it.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-use matheur_lab::{LabError, Program, Study, Words, read_toml};
-use serde::{Deserialize, Deserializer, Serialize};
-use toml::{Table, Value};
+use matheur_lab::{
+    AlgorithmEntry, Comparison, LabError, Program, Seconds, Selector, Study, Words, read_toml,
+};
+use serde::{Deserialize, Serialize};
 
 use crate::Range;
 
+/// The test's seeds are the same whatever the tuner's, so that methods can be compared.
+pub(crate) const TEST_SEED: u64 = 1;
 /// The name of the file of tuned parameters.
 pub(crate) const TUNED: &str = "tuned.toml";
 
@@ -21,15 +25,14 @@ pub struct Task {
     pub instances: Vec<String>,
     /// Without these, half of the `instances` are kept for the test.
     pub test: Vec<String>,
-    pub time_limit: Option<f64>,
-    pub max_work: Option<u32>,
+    pub time_limit: Option<Seconds>,
+    pub max_work: Option<u64>,
     /// The parameters that are held.
     pub set: BTreeMap<String, String>,
     #[serde(skip_serializing)]
     pub parameters: BTreeMap<String, Range>,
     /// An outside program, as in a study, and its folder.
-    #[serde(deserialize_with = "words")]
-    pub command: Option<Vec<String>>,
+    pub command: Option<Words>,
     pub sources: Vec<String>,
     pub folder: Option<PathBuf>,
     /// Where the paths of the instances start, if not in the working folder.
@@ -41,21 +44,16 @@ pub struct Task {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SpaceFile {
-    #[serde(default, deserialize_with = "words")]
-    command: Option<Vec<String>>,
+    command: Option<Words>,
     #[serde(default)]
     sources: Vec<String>,
     parameters: BTreeMap<String, Range>,
 }
 
-fn words<'a, D: Deserializer<'a>>(source: D) -> Result<Option<Vec<String>>, D::Error> {
-    Ok(Option::<Words>::deserialize(source)?.map(|it| it.0))
-}
-
 impl Task {
     /// The same with the defaults that its template needs.
     pub(crate) fn completed(mut self) -> Self {
-        if self.command.as_deref().is_some_and(Program::is_template) {
+        if self.command.as_ref().is_some_and(|words| Program::is_template(&words.0)) {
             let given =
                 self.parameters.iter().filter_map(|(name, it)| Some((name.clone(), it.default()?)));
             self.defaults.extend(given);
@@ -79,57 +77,36 @@ impl Task {
         &self,
         label: &str,
         more: impl IntoIterator<Item = (String, String)>,
-    ) -> Table {
-        let set = Table::from_iter(
-            self.defaults
-                .clone()
-                .into_iter()
-                .chain(self.set.clone())
-                .chain(more)
-                .map(|(name, it)| (name, it.into())),
-        );
-        let program = self.command.iter().flat_map(|it| {
-            [("command", it.clone().into()), ("sources", self.sources.clone().into())]
-        });
-        table(
-            [("name", self.algorithm.clone().into()), ("label", label.into()), ("set", set.into())]
-                .into_iter()
-                .chain(program),
-        )
+    ) -> AlgorithmEntry {
+        let settings = self.defaults.clone().into_iter().chain(self.set.clone()).chain(more);
+        AlgorithmEntry {
+            label: Some(label.to_owned()),
+            set: settings.map(|(name, value)| (name, value.into())).collect(),
+            command: self.command.clone(),
+            sources: if self.command.is_some() { self.sources.clone() } else { Vec::new() },
+            ..AlgorithmEntry::named(&self.algorithm)
+        }
     }
 
     pub(crate) fn study(
         &self,
         instances: &[String],
-        algorithm_entries: Vec<Table>,
+        algorithms: Vec<AlgorithmEntry>,
         repetitions: u32,
-        seed: u32,
     ) -> Result<Study, LabError> {
-        let selector = |name: &String| {
-            table(
-                [("name", name.clone().into())]
-                    .into_iter()
-                    .chain(self.problem.clone().map(|it| ("problem", it.into()))),
-            )
-        };
-        let keys = [
-            ("title", Some(format!("Tuning {}", self.algorithm).into())),
-            ("instances", Some(Vec::from_iter(instances.iter().map(selector)).into())),
-            ("algorithm", Some(algorithm_entries.into())),
-            ("repetitions", Some(repetitions.into())),
-            ("seed", Some(seed.into())),
-            ("time_limit", self.time_limit.map(Value::from)),
-            ("max_work", self.max_work.map(Value::from)),
-            ("stop_at_optimum", Some(true.into())),
-        ];
-        let study = Study::unsaved(
-            &table(keys.into_iter().filter_map(|(key, value)| Some((key, value?)))).to_string(),
-        )?;
+        let selector = |name: &String| Selector::named(name, self.problem.as_deref());
+        let study = Study::new(Comparison {
+            title: Some(format!("Tuning {}", self.algorithm)),
+            instances: instances.iter().map(selector).collect(),
+            algorithms,
+            repetitions: NonZeroU32::new(repetitions),
+            seed: Some(TEST_SEED),
+            time_limit: self.time_limit,
+            max_work: self.max_work,
+            stop_at_optimum: true,
+            ..Comparison::default()
+        })?;
         let study = self.home.iter().try_fold(study, |study, home| study.in_folder(home))?;
         Ok(self.folder.iter().fold(study, |study, folder| study.with_programs_in(folder)))
     }
-}
-
-fn table<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Table {
-    entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }

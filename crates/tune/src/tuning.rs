@@ -6,7 +6,8 @@ use matheur_core::{Rng, derive_seed};
 use matheur_lab::{FORMAT_VERSION, Job, LabError, ParameterFile, Pool, Record, Store, Study};
 use matheur_text::files::write_atomically;
 
-use crate::target::{TEST_SEED, cost, invalid};
+use crate::outcome::TunedParameter;
+use crate::target::{cost, invalid};
 use crate::task::TUNED;
 use crate::{Configuration, Method, Outcome, Target, Trials, irace};
 
@@ -76,7 +77,8 @@ impl Target {
             .iter()
             .zip(best)
             .map(|(axis, (name, value))| {
-                [name, axis.describe(), axis.default.clone().unwrap_or_default(), value]
+                let default = axis.default.clone().unwrap_or_default();
+                TunedParameter { name, range: axis.describe(), default, tuned: value }
             })
             .collect();
         let (algorithm, training, test) =
@@ -128,21 +130,13 @@ impl Target {
 
     /// The tuned parameters against the defaults, on the test instances.
     pub fn test(&self, outcome: &Outcome, repetitions: u32) -> Result<Study, LabError> {
-        let column = |place: usize| {
-            outcome
-                .parameters
-                .iter()
-                .filter(move |it| !it[place].is_empty())
-                .map(move |it| (it[0].clone(), it[place].clone()))
-        };
-        self.task.study(
-            &outcome.test,
-            vec![
-                self.task.algorithm_entry("default", column(2)),
-                self.task.algorithm_entry("tuned", column(3)),
-            ],
-            repetitions,
-            TEST_SEED,
-        )
+        let defaults = outcome.parameters.iter().filter(|parameter| !parameter.default.is_empty());
+        let defaults =
+            defaults.map(|parameter| (parameter.name.clone(), parameter.default.clone()));
+        let entries = vec![
+            self.task.algorithm_entry("default", defaults),
+            self.task.algorithm_entry("tuned", outcome.tuned()),
+        ];
+        self.task.study(&outcome.test, entries, repetitions)
     }
 }

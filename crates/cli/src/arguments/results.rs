@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use matheur_lab::Tolerance;
 
 use super::Jobs;
-use super::values::{percent, share};
+use super::values::percent;
 
 #[derive(Args)]
 pub(crate) struct Merge {
@@ -77,8 +78,8 @@ pub(crate) struct Report {
     #[arg(long, value_name = "DIR")]
     pub(crate) out: Option<PathBuf>,
     /// For a comparison: objectives within this share of each other are the same [default: its study's]
-    #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
-    pub(crate) tolerance: Option<f64>,
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    pub(crate) tolerance: Option<Tolerance>,
 }
 
 #[derive(Args)]

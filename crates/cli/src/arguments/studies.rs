@@ -3,10 +3,11 @@
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, ValueEnum};
+use matheur_lab::{Criterion, Seconds, Tolerance};
 
 use super::tables::Tables;
-use super::values::{positive, share};
 use super::{Execution, Placement};
 
 #[derive(Args)]
@@ -56,8 +57,8 @@ pub(crate) struct Run {
     #[arg(value_name = "STUDY.toml")]
     pub(crate) study: PathBuf,
     /// Objectives within this share of each other are the same, for hits and in every test [default: 1e-9, or 1e-6 for a MIP]
-    #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
-    pub(crate) tolerance: Option<f64>,
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    pub(crate) tolerance: Option<Tolerance>,
     #[command(flatten)]
     pub(crate) execution: Execution,
     /// Print the findings as one JSON object
@@ -78,23 +79,23 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "NAME", conflicts_with = "csv")]
     pub(crate) algo: Vec<String>,
     /// Wall time of a run [default: 1, unless --max-work is given]
-    #[arg(long, value_name = "SECONDS", value_parser = positive, conflicts_with = "csv")]
-    pub(crate) time_limit: Option<f64>,
+    #[arg(long, value_name = "SECONDS", conflicts_with = "csv")]
+    pub(crate) time_limit: Option<Seconds>,
     /// Budget of a run, in each algorithm's own unit
     #[arg(long, value_name = "N", conflicts_with = "csv")]
-    pub(crate) max_work: Option<u32>,
+    pub(crate) max_work: Option<u64>,
     /// Seeds for each algorithm and instance
     #[arg(long, value_name = "N", default_value = "3", conflicts_with = "csv")]
     pub(crate) repetitions: NonZeroU32,
     /// The seed from which the runs' seeds follow
     #[arg(long, value_name = "N", default_value_t = 1, conflicts_with = "csv")]
-    pub(crate) seed: u32,
+    pub(crate) seed: u64,
     /// What decides
-    #[arg(long, default_value = "gap", conflicts_with = "csv", value_parser = MEASURES)]
-    pub(crate) measure: String,
+    #[arg(long, default_value = "gap", conflicts_with = "csv", value_parser = measure())]
+    pub(crate) measure: Criterion,
     /// Objectives within this share of each other are the same, for hits and in every test [default: 1e-9, or 1e-6 for a MIP]
-    #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
-    pub(crate) tolerance: Option<f64>,
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    pub(crate) tolerance: Option<Tolerance>,
     /// Tables of results, as CSV or xlsx: with a row for each run, a column for each algorithm, or a file for each
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["dry_run", "retry_failed"])]
     pub(crate) csv: Vec<PathBuf>,
@@ -107,7 +108,10 @@ pub(crate) struct Compare {
     pub(crate) tables: Tables,
 }
 
-const MEASURES: [&str; 4] = ["gap", "primal-integral", "time-to-target", "time-to-proof"];
+fn measure() -> impl TypedValueParser<Value = Criterion> {
+    PossibleValuesParser::new(["gap", "primal-integral", "time-to-target", "time-to-proof"])
+        .try_map(|name| serde_json::from_value(name.into()))
+}
 
 #[derive(Args)]
 pub(crate) struct New {

@@ -10,7 +10,7 @@ use matheur_text::Notation;
 #[command(next_help_heading = "Tables (--csv)")]
 pub(crate) struct Tables {
     /// Larger objectives in the table are better
-    #[arg(long, alias = "maximise")]
+    #[arg(long)]
     maximize: bool,
     /// Smaller objectives are better, whatever the table suggests
     #[arg(long, alias = "minimise", conflicts_with = "maximize")]

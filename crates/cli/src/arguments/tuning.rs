@@ -4,9 +4,10 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::Args;
+use matheur_lab::Seconds;
 
 use super::Placement;
-use super::values::{positive, setting};
+use super::values::setting;
 
 #[derive(Args)]
 pub(crate) struct Tune {
@@ -35,11 +36,11 @@ pub(crate) struct Tune {
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
     pub(crate) set: Vec<(String, String)>,
     /// Wall time of a run [default: 1, unless --max-work is given]
-    #[arg(long, value_name = "SECONDS", value_parser = positive)]
-    pub(crate) time_limit: Option<f64>,
+    #[arg(long, value_name = "SECONDS")]
+    pub(crate) time_limit: Option<Seconds>,
     /// Budget of a run, in the algorithm's own unit
     #[arg(long, value_name = "N")]
-    pub(crate) max_work: Option<u32>,
+    pub(crate) max_work: Option<u64>,
     /// Seeds for each test instance
     #[arg(long, value_name = "N", default_value = "3")]
     pub(crate) repetitions: NonZeroU32,

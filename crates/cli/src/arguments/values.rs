@@ -11,13 +11,6 @@ pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
         .ok_or("it must be a number above 0, up to 1e15")
 }
 
-pub(super) fn share(text: &str) -> Result<f64, &'static str> {
-    finite(text)
-        .ok()
-        .filter(|it| (0.0..1.0).contains(it))
-        .ok_or("it must be a share from 0 to below 1, such as 1e-6")
-}
-
 pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("write it as KEY=VALUE")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))

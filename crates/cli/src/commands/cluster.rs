@@ -2,28 +2,22 @@
 
 use std::path::Path;
 
-use matheur_lab::{Plan, slurm};
+use matheur_lab::slurm;
 use matheur_report::text_table;
-use matheur_suite::{Failure, Suite};
+use matheur_suite::{ClusterStatus, Failure, Suite};
 
 use crate::arguments::Merge;
 use crate::console::print;
 
-pub(crate) fn status(folder: &Path) -> Result<(), Failure> {
-    let (states, waiting) = slurm::status(folder, crate::BUILD.hash)?;
-    // A tuning has no plan before its test.
-    let plans = Plan::under(folder)
-        .or_else(|error| if folder.join("slurm").exists() { Ok(Vec::new()) } else { Err(error) })?;
-    let row = |(own, plan): &(_, Plan)| {
-        let store = plan.store(Path::new(own));
-        let runs = plan.own_runs().count();
-        let done = plan
-            .own_runs()
-            .filter(|it| waiting.contains(&it.key) || store.file(&it.key).is_some())
-            .count();
-        vec![plan.study.clone(), runs.to_string(), done.to_string(), (runs - done).to_string()]
+pub(crate) fn status(suite: &Suite, folder: &Path) -> Result<(), Failure> {
+    let ClusterStatus { studies, tasks: states } = suite.status(folder)?;
+    let row = |(study, runs, done): (String, usize, usize)| {
+        vec![study, runs.to_string(), done.to_string(), (runs - done).to_string()]
     };
-    print(text_table(&["study", "runs", "done", "left"], &Vec::from_iter(plans.iter().map(row))))?;
+    print(text_table(
+        &["study", "runs", "done", "left"],
+        &Vec::from_iter(studies.into_iter().map(row)),
+    ))?;
     let tasks =
         Vec::from_iter(states.iter().map(|(state, count)| format!("{count} {state}"))).join(", ");
     print(format_args!(

@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use matheur_lab::LabError;
+use matheur_lab::{AlgorithmEntry, Comparison, LabError, Selector, Study, Tolerance};
 use matheur_report::{Doubt, ImportError, Report, Results};
-use matheur_suite::{AlgorithmEntry, Comparison, Failure, Suite, judge};
-use toml::Table;
+use matheur_suite::{Failure, Suite, judge};
 
 use crate::arguments::Compare;
 use crate::console::note;
@@ -16,7 +15,7 @@ pub(crate) fn run(suite: &Suite, arguments: &Compare) -> Result<(), Failure> {
     if arguments.csv.is_empty() {
         return super::run::carry_out(
             suite,
-            &comparison(arguments).study()?,
+            &Study::new(comparison(arguments).completed()?)?,
             Path::new("results/compare"),
             &arguments.execution,
             arguments.json,
@@ -27,8 +26,8 @@ pub(crate) fn run(suite: &Suite, arguments: &Compare) -> Result<(), Failure> {
         Err(ImportError::Unreadable(error)) => return Err(error.into()),
         Err(ImportError::Open(doubts)) => return Err(Failure::Usage(question(&doubts))),
     };
-    results.set_tolerance(arguments.tolerance);
-    for path in &results.legacy_files {
+    results.set_tolerance(arguments.tolerance.map(Tolerance::get));
+    for path in &results.guessed_encodings {
         note(format_args!(
             "warning: {} was read as Windows-1252; if names look wrong, save it as UTF-8",
             path.display()
@@ -72,22 +71,16 @@ fn question(doubts: &[Doubt]) -> String {
 }
 
 fn comparison(arguments: &Compare) -> Comparison {
-    let selector = |name: &String| {
-        let keys = [("name", Some(name)), ("problem", arguments.problem.as_ref())];
-        Table::from_iter(
-            keys.into_iter().filter_map(|(key, it)| Some((key.to_owned(), it?.clone().into()))),
-        )
-    };
+    let selector = |name: &String| Selector::named(name, arguments.problem.as_deref());
     Comparison {
         instances: arguments.set_of.iter().map(selector).collect(),
-        algorithms: arguments.algo.iter().cloned().map(AlgorithmEntry::Text).collect(),
+        algorithms: arguments.algo.iter().map(|name| AlgorithmEntry::named(name)).collect(),
         time_limit: arguments.time_limit,
         max_work: arguments.max_work,
-        memory_limit_mb: None,
-        repetitions: arguments.repetitions,
-        seed: arguments.seed,
-        measure: arguments.measure.clone(),
+        repetitions: Some(arguments.repetitions),
+        seed: Some(arguments.seed),
+        measure: arguments.measure,
         tolerance: arguments.tolerance,
-        title: None,
+        ..Comparison::default()
     }
 }

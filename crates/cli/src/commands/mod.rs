@@ -3,12 +3,9 @@
 pub(crate) mod archive;
 pub(crate) mod best_known;
 pub(crate) mod check;
-pub(crate) mod cite;
 pub(crate) mod cluster;
 pub(crate) mod compare;
-pub(crate) mod export;
 pub(crate) mod fetch;
-pub(crate) mod generate;
 pub(crate) mod list;
 pub(crate) mod new;
 pub(crate) mod pack;

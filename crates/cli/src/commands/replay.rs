@@ -1,6 +1,6 @@
 //! `matheur replay`
 
-use matheur_lab::replay::{Aspect, Fact};
+use matheur_lab::repeat::Fact;
 use matheur_report::text_table;
 use matheur_suite::{Failure, Replayed, Suite, printable};
 use serde_json::json;
@@ -9,15 +9,10 @@ use crate::arguments::Replay;
 use crate::console::print;
 
 pub(crate) fn run(suite: &Suite, arguments: &Replay) -> Result<(), Failure> {
+    let replayed = suite.replay(&arguments.record, arguments.run_programs)?;
     let Replayed { facts, changes, depends_on_clock: is_timed, shared_steps: shared, faults } =
-        suite.replay(&arguments.record, arguments.run_programs)?;
-    let differing = |is_meant: &dyn Fn(&Fact) -> bool| -> Vec<&str> {
-        facts.iter().filter(|fact| is_meant(fact) && fact.differs()).map(|fact| fact.name).collect()
-    };
-    let mut environment = differing(&|fact| fact.aspect == Aspect::Environment);
-    let is_same_build = !environment.contains(&"build");
-    let result = differing(&|fact| fact.refutes(is_same_build));
-    environment.extend((!changes.is_empty()).then_some("inputs"));
+        &replayed;
+    let (environment, result) = (replayed.other_environment(), replayed.other_result());
     let changes: Vec<String> = changes.iter().map(ToString::to_string).collect();
     if arguments.json {
         print(json!({
@@ -27,7 +22,7 @@ pub(crate) fn run(suite: &Suite, arguments: &Replay) -> Result<(), Failure> {
         }))?;
     } else {
         let row = |it: &Fact| {
-            [it.name, &it.recorded, &it.now, if it.differs() { "differs" } else { "" }]
+            [it.name, &it.recorded, &it.now, if it.differs { "differs" } else { "" }]
                 .map(str::to_owned)
                 .to_vec()
         };
@@ -42,15 +37,11 @@ pub(crate) fn run(suite: &Suite, arguments: &Replay) -> Result<(), Failure> {
             sum_up("environment", &environment)
         ))?;
         changes.iter().try_for_each(|change| print(format_args!("  {}", printable(change))))?;
-        if is_timed && !result.is_empty() {
+        if *is_timed && !result.is_empty() {
             print(format_args!(
                 "The clock ends this run, so that is to be expected. The first {shared} incumbent(s) agree."
             ))?;
         }
     }
-    match faults.into_iter().next() {
-        Some(fault) => Err(Failure::Check(format!("the record is wrong: {fault}"))),
-        None if result.is_empty() || is_timed => Ok(()),
-        None => Err(Failure::Check("the run does not repeat, though no clock ended it".to_owned())),
-    }
+    replayed.verdict()
 }

@@ -51,9 +51,9 @@ fn as_text(Solved { run_instance, record }: &Solved) -> String {
         ("instance", Some(format!("{} ({})", record.instance.id, record.instance.problem))),
         ("algorithm", Some(format!("{}, seed {}", record.request.algorithm, record.request.seed))),
         ("solver", record.request.solver.clone()),
-        ("status", Some(format!("{} ({})", record.status, record.stop))),
-        ("objective", record.objective.map(number)),
-        ("bound", record.bound.map(number)),
+        ("status", Some(format!("{} ({})", record.outcome.status, record.outcome.stop))),
+        ("objective", record.outcome.objective.map(number)),
+        ("bound", record.outcome.bound.map(number)),
         (
             "recorded",
             run_instance
@@ -61,9 +61,9 @@ fn as_text(Solved { run_instance, record }: &Solved) -> String {
                 .as_ref()
                 .map(|it| format!("{}, from {}", number(it.value), it.source)),
         ),
-        ("seconds", Some(number(record.seconds))),
+        ("seconds", Some(number(record.outcome.seconds))),
         ("to best", record.seconds_to_best.map(number)),
-        ("work", Some(record.work.to_string())),
+        ("work", Some(record.outcome.work.to_string())),
     ];
     let shown = lines.into_iter().filter_map(|(name, text)| Some(format!("{name:<10} {}", text?)));
     shown.collect::<Vec<_>>().join("\n")

@@ -44,6 +44,15 @@ impl<S> Run<'_, S> {
         let seconds = self.seconds();
         let mut facts = self.incumbent.map(|(_, solution)| facts(&solution)).unwrap_or_default();
         facts.extend(self.notes);
-        Outcome { status, stop, seconds, error: self.error, bound, work: self.work, facts }
+        Outcome {
+            status,
+            stop,
+            seconds,
+            error: self.error,
+            objective,
+            bound,
+            work: self.work,
+            facts,
+        }
     }
 }

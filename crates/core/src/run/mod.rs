@@ -8,8 +8,8 @@ mod finish;
 mod relay;
 mod subproblem;
 
-use crate::tolerance::{SOLVER, TIE, agree, margin};
-use crate::{Conclusion, Facts, Outcome, Rng, Sense, Status, Stop};
+use crate::tolerance::{SOLVER, TIE, agree};
+use crate::{Conclusion, Facts, Rng, Sense, Stop};
 
 /// When a run must end. Whichever limit is met first counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,15 +1,14 @@
 //! Where runs take place.
 
-mod descendants;
+mod checker;
+mod child;
 mod machine_faults;
-pub(crate) mod own_problem;
 pub mod own_program;
 mod process;
-pub(crate) mod program;
 mod program_run;
+pub(crate) mod record;
 pub mod slurm;
 pub(crate) mod supervision;
-pub(crate) mod system;
 pub(crate) mod watch;
 pub(crate) mod worker;
 
@@ -62,7 +61,7 @@ pub trait Executor: Sync {
             }
             let mut outcome = Ok(());
             for (index, result) in receiver {
-                let kept = result.and_then(|record: Record| match record.stop {
+                let kept = result.and_then(|record: Record| match record.outcome.stop {
                     Stop::Interrupted => Err(LabError::Interrupted),
                     _ => keep(index, record),
                 });
@@ -89,7 +88,7 @@ impl Pool<'_> {
         let may_retry = self.width > 1 && jobs.len() > 1 && self.executor.is_local();
         let mut postponed = Vec::new();
         self.executor.run_all(jobs, self.width, environment, &mut |index, record| {
-            if may_retry && record.stop == Stop::Postponed {
+            if may_retry && record.outcome.stop == Stop::Postponed {
                 postponed.push(index);
                 return Ok(());
             }

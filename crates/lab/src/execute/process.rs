@@ -1,20 +1,21 @@
 //! The runner's side of a worker: start it, collect its messages, enforce its limits.
 
-use std::io::{self, BufRead, BufReader, Write};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::io::{self, Write};
+use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant, SystemTime};
 
 use matheur_core::tolerance::{ROUNDING, margin};
-use matheur_core::{Event, Status, Stop};
+use matheur_core::{Event, Outcome, Status, Stop};
 use matheur_text::Spelling;
 
+use crate::execute::child::{Child, descendants};
 use crate::execute::watch::{Role, Seen, Sightings};
 use crate::execute::worker::{Message, Order};
-use crate::execute::{GRACE_SECONDS, descendants, machine_faults, system};
+use crate::execute::{GRACE_SECONDS, machine_faults};
 use crate::{Job, LabError, Record, TracePoint};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -34,11 +35,8 @@ pub(crate) fn run(
     let (spawned, started) = (Instant::now(), SystemTime::now());
     // Every process of a program inherits this, and can be found by it if the worker dies.
     let mark = scratch.as_ref().map(|scratch| ("MATHEUR_RUN", scratch.path()));
-    command.envs(mark).stderr(Stdio::piped());
-    // In a group of its own, so that Ctrl-C reaches the runner alone, and a kill takes all of it.
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).process_group(0);
-    let mut child = command.spawn().map_err(LabError::Worker)?;
-    let lacked_memory = machine_faults::pass_on_errors(&mut child);
+    let mut child =
+        Child::start(command.envs(mark), Stdio::piped(), true).map_err(LabError::Worker)?;
     let messages = connect(&mut child, job, scratch.as_ref().map(|it| it.path()));
     let result = (messages.map_err(LabError::Worker))
         .and_then(|messages| follow(&messages, &child, job, record, interrupted));
@@ -47,8 +45,7 @@ pub(crate) fn run(
         descendants::kill(child.id());
         descendants::kill_marked(&format!("{name}={}", value.display()));
     }
-    system::kill_group(&child);
-    let exit = system::wait(&child).map_err(LabError::Worker)?;
+    let exit = child.end().map_err(LabError::Worker)?;
 
     let usage = &mut record.usage;
     (usage.process_seconds, usage.cpu_seconds) =
@@ -64,19 +61,19 @@ pub(crate) fn run(
     let usage = &record.usage;
     if let Some(limit) = exceeded(job, usage.peak_memory_bytes) {
         let used = usage.peak_memory_bytes / 1_000_000;
-        record.error = Some(format!("it used {used} MB, over its limit of {limit} MB"));
-        record.stop = Stop::MemoryLimit;
-    } else if record.stop == Stop::Crashed {
-        let is_unexplained = record.error.is_none();
+        record.outcome.error = Some(format!("it used {used} MB, over its limit of {limit} MB"));
+        record.outcome.stop = Stop::MemoryLimit;
+    } else if record.outcome.stop == Stop::Crashed {
+        let is_unexplained = record.outcome.error.is_none();
         let refusal = record.sightings.as_ref().and_then(|it| it.algorithm.refusal.clone());
         let refusal = refusal.or_else(|| {
-            machine_faults::of_worker(exit.status.signal(), &lacked_memory)
-                .filter(|_| is_unexplained)
+            child.await_pipes(Duration::from_secs(1));
+            machine_faults::cause(exit.status, &child.error_tail()).filter(|_| is_unexplained)
         });
         if let Some(cause) = refusal {
-            (record.stop, record.error) = (Stop::Postponed, Some(cause));
+            (record.outcome.stop, record.outcome.error) = (Stop::Postponed, Some(cause));
         }
-        record.error.get_or_insert_with(|| format!("the process died ({})", exit.status));
+        record.outcome.error.get_or_insert_with(|| format!("the process died ({})", exit.status));
     }
     Ok(())
 }
@@ -101,20 +98,19 @@ fn connect(child: &mut Child, job: &Job, scratch: Option<&Path>) -> io::Result<R
         unjudged: job.unjudged.as_deref().cloned(),
     })?;
     line.push(b'\n');
-    let (Some(input), Some(output)) = (&mut child.stdin, child.stdout.take()) else {
-        return Err(io::Error::other("it has no pipes"));
-    };
-    // A worker that has died already is found by its silence.
-    let _ = input.write_all(&line);
+    child.send(&line);
+    child.hear_errors(|bytes| {
+        let _ = io::stderr().write_all(bytes);
+        Continue(())
+    })?;
     let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || {
-        let lines = BufReader::new(output).lines().map_while(Result::ok);
-        let mut messages = lines.map_while(|line| match serde_json::from_str(&line) {
+    child.hear_lines(u64::MAX, move |line| {
+        let message = match serde_json::from_slice(line) {
             // A worker that was killed may have left half a line.
-            Err(error) if error.is_eof() => None,
-            parsed => Some(parsed.unwrap_or_else(|error| Message::Garbled(error.to_string()))),
-        });
-        messages.try_for_each(|it| sender.send(it).ok())
+            Err(error) if error.is_eof() => return Break(()),
+            parsed => parsed.unwrap_or_else(|error| Message::Garbled(error.to_string())),
+        };
+        sender.send(message).map_or(Break(()), Continue)
     })?;
     Ok(receiver)
 }
@@ -131,9 +127,9 @@ fn follow(
     let mut last_weighed = Instant::now();
     let limit = job.request.budget.seconds.unwrap_or(f64::INFINITY);
     let (mut deadline, mut late) = (limit + GRACE_SECONDS, Vec::new());
-    record.stop = loop {
+    record.outcome.stop = loop {
         let message = messages.recv_timeout(POLL);
-        record.seconds = started.map_or(0.0, |it| it.elapsed().as_secs_f64());
+        record.outcome.seconds = started.map_or(0.0, |it| it.elapsed().as_secs_f64());
         match message {
             Ok(Message::Unreadable(path, cause)) => return Err(LabError::file(&path, cause)),
             Ok(Message::Unstartable(cause)) => {
@@ -146,7 +142,7 @@ fn follow(
                 (started, record.usage.simd) = (Some(Instant::now()), simd)
             }
             Ok(Message::Postponed(cause)) => {
-                record.error = Some(cause);
+                record.outcome.error = Some(cause);
                 break Stop::Postponed;
             }
             Ok(Message::Progress(
@@ -156,15 +152,16 @@ fn follow(
             Ok(Message::SolverCalled(solver)) => record.solvers_called.push(solver),
             Ok(Message::Stopped) => deadline += TIDYING_SECONDS,
             Ok(Message::Garbled(cause)) => {
-                record.error = Some(format!("the process sent what cannot be read: {cause}"));
+                record.outcome.error =
+                    Some(format!("the process sent what cannot be read: {cause}"));
                 break Stop::Crashed;
             }
-            Ok(Message::Panicked(cause)) => record.error = Some(cause),
+            Ok(Message::Panicked(cause)) => record.outcome.error = Some(cause),
             Ok(Message::Remarks { log, warnings }) => {
                 (record.log, record.warnings) = (log, warnings)
             }
             Ok(Message::Unjudged(cause, transcript)) => {
-                (record.error, record.unjudged) = (Some(cause), Some(transcript));
+                (record.outcome.error, record.unjudged) = (Some(cause), Some(transcript));
                 // Else the checker's memory would count as the program's.
                 record.usage.peak_memory_bytes = 1;
                 break Stop::CheckerFailed;
@@ -172,13 +169,12 @@ fn follow(
             Ok(Message::Finished { outcome, consumption }) => {
                 // What comes after the limit counts only for a run that then ends by itself.
                 late.drain(..).for_each(|event| note(record, event));
-                (record.status, record.error) = (outcome.status, outcome.error);
-                (record.bound, record.work) = (outcome.bound, outcome.work);
-                (record.seconds, record.facts) = (outcome.seconds, outcome.facts);
+                // The objective stays that of the solution which the record has.
+                record.outcome = Outcome { objective: record.outcome.objective, ..outcome };
                 record.usage.peak_memory_bytes = consumption.peak_memory_bytes;
                 record.usage.waited_seconds = consumption.waited_seconds;
                 program_seconds = consumption.program_seconds;
-                break outcome.stop;
+                break record.outcome.stop;
             }
             Err(RecvTimeoutError::Disconnected) => break Stop::Crashed,
             Err(RecvTimeoutError::Timeout) => {}
@@ -189,7 +185,7 @@ fn follow(
         // The worker holds a program to its limits, and may go on checking after them.
         if job.program.is_some() {
             continue;
-        } else if record.seconds > deadline {
+        } else if record.outcome.seconds > deadline {
             break Stop::Killed;
         }
         if job.request.memory_limit_mb.is_some() && last_weighed.elapsed() >= MEMORY_POLL {
@@ -214,19 +210,19 @@ fn note(record: &mut Record, event: Event) {
             if let Some(last) = last.filter(|last| last.work == work && record.program.is_none())
                 && last.objective.is_some_and(is_same)
             {
-                (last.objective, record.objective) = (Some(objective), Some(objective));
+                (last.objective, record.outcome.objective) = (Some(objective), Some(objective));
                 record.solution = Some(solution);
                 return;
             }
-            (record.status, record.objective) = (Status::Feasible, Some(objective));
+            (record.outcome.status, record.outcome.objective) = (Status::Feasible, Some(objective));
             (record.seconds_to_best, record.solution) = (Some(seconds), Some(solution));
             TracePoint { seconds, work, objective: Some(objective), bound: None }
         }
         Event::Bound { seconds, work, bound } => {
-            record.bound = Some(bound);
+            record.outcome.bound = Some(bound);
             TracePoint { seconds, work, objective: None, bound: Some(bound) }
         }
     };
-    record.work = point.work;
+    record.outcome.work = point.work;
     record.trace.push(point);
 }

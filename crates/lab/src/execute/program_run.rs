@@ -7,10 +7,12 @@ use matheur_core::{About, Loaded};
 use matheur_text::files::sha256;
 use serde_json::Value;
 
-use crate::execute::supervision::{self, Referee, Transcript, Watcher};
+use crate::execute::child::descendants;
+use crate::execute::supervision::{self, Referee, Watcher};
 use crate::execute::watch::{self, Role};
 use crate::execute::worker::{Message, Order};
-use crate::execute::{descendants, own_problem};
+use crate::instance::own_problem;
+use crate::program::transcript::Transcript;
 use crate::{LabError, OwnProblem, Program};
 
 /// Returns the last message. With the program comes the folder for its copy of the instance.

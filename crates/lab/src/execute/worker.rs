@@ -10,11 +10,11 @@ use matheur_core::{Event, Outcome, ReadOptions, Registry, Request, simd, solver_
 use matheur_text::Spelling;
 use serde::{Deserialize, Serialize};
 
-use crate::execute::supervision::Transcript;
-use crate::execute::system::{self, Consumption};
-use crate::execute::{descendants, program_run};
-use crate::plan::run_instance;
-use crate::{LabError, OwnProblem, Program};
+use crate::execute::child::descendants;
+use crate::execute::child::system::{self};
+use crate::execute::program_run;
+use crate::program::transcript::{Consumption, Transcript};
+use crate::{LabError, OwnProblem, Program, instance};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Order {
@@ -125,7 +125,7 @@ fn on_registered_problem(
     tell: &dyn Fn(Message),
 ) -> Result<Message, LabError> {
     let family = registry.family(&order.problem)?;
-    let instance = run_instance::load(&order.path, &order.sha256, &order.options, family)?;
+    let instance = instance::load(&order.path, &order.sha256, &order.options, family)?;
     if let Some(program) = &order.program {
         return program_run::on_instance(order, program, &*instance, family.about, tell);
     }

@@ -1,98 +1,29 @@
 //! The runs that a study asks for. A stored plan tells the report which records to read.
 
-mod declared_files;
-pub(crate) mod gathering;
-pub(crate) mod instance_files;
-pub(crate) mod parameter_file;
+pub(crate) mod environment;
+pub(crate) mod instances;
+pub(crate) mod job;
+pub(crate) mod line;
 pub(crate) mod planner;
-pub(crate) mod run_instance;
-pub(crate) mod study;
+mod variants;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use matheur_core::{Budget, Picture, Request, Sense};
+use matheur_core::{Budget, Picture, Sense};
 use matheur_data::{Catalog, Reference};
-use matheur_text::files::sha256;
 use serde::{Deserialize, Serialize};
 
-use crate::execute::supervision::Transcript;
-use crate::store::{self, Stored};
+use crate::files::json;
+use crate::files::json::Stored;
 use crate::{
-    ArchiveState, Archived, Environment, FORMAT_VERSION, InstanceTag, LabError, Program, Question,
-    RunInstance, Store, write_json,
+    ArchiveState, Archived, Declaration, Effort, Environment, FORMAT_VERSION, InstanceId, LabError,
+    Study, StudyKind, write_json,
 };
 
 const FILE: &str = "plan.json";
 /// How the source of a reference value starts that a run of the study has proved.
 pub(crate) const PROVED: &str = "proved by";
-
-/// One run to carry out.
-#[derive(Clone, Debug)]
-pub struct Job {
-    pub run_instance: Arc<RunInstance>,
-    pub request: Request,
-    /// What to run in place of a registered algorithm. The request's revision identifies it.
-    pub program: Option<Arc<Program>>,
-    /// What the program printed when the checker failed on it. It is judged in place of a new run.
-    pub(crate) unjudged: Option<Arc<Transcript>>,
-}
-
-impl Job {
-    pub fn new(
-        run_instance: Arc<RunInstance>,
-        request: Request,
-        program: Option<Arc<Program>>,
-    ) -> Self {
-        Self { run_instance, request, program, unjudged: None }
-    }
-
-    /// The same with a seed that was drawn for it, which for an outside program is cut to size.
-    #[must_use]
-    pub fn with_seed(mut self, seed: u64) -> Self {
-        self.request.seed = if self.program.is_some() { Program::seed(seed) } else { seed };
-        self
-    }
-
-    /// A run of an outside program, or why its command does not fit the request.
-    pub fn of_program(
-        run_instance: Arc<RunInstance>,
-        request: Request,
-        program: Arc<Program>,
-    ) -> Result<Self, LabError> {
-        program.words(Path::new(""), &request).map_err(LabError::Invalid)?;
-        Ok(Self::new(run_instance, request, Some(program)))
-    }
-
-    /// A hash of what the run is asked to do. The instance counts by content, not by name.
-    pub fn key(&self) -> String {
-        key(&self.run_instance.tag, &self.request)
-    }
-
-    /// Its outside program, and then its outside checker.
-    pub(crate) fn programs(&self) -> impl Iterator<Item = &Program> {
-        let checker = self.run_instance.tag.own_problem.iter().map(|problem| &problem.checker);
-        self.program.as_deref().into_iter().chain(checker)
-    }
-}
-
-pub(crate) fn key(tag: &InstanceTag, request: &Request) -> String {
-    let unchecked = unchecked_key(tag, request);
-    match &tag.own_problem {
-        Some(problem) => hash(&(unchecked, problem.sense, &problem.revision)),
-        None => unchecked,
-    }
-}
-
-/// A run's key, leaving out any outside checker.
-pub(crate) fn unchecked_key(tag: &InstanceTag, request: &Request) -> String {
-    hash(&(&tag.problem, &tag.sha256, &tag.options, request))
-}
-
-fn hash(content: &impl Serialize) -> String {
-    sha256(&serde_json::to_vec(content).unwrap_or_default())[..32].to_owned()
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PlannedRun {
@@ -146,14 +77,6 @@ pub struct PlannedVariant {
     pub is_program: bool,
 }
 
-/// How a budget stands to that of the paper's runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Effort {
-    Paper,
-    Less,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PlannedInstance {
     pub sense: Sense,
@@ -185,8 +108,8 @@ pub struct Plan {
     pub variants: Vec<PlannedVariant>,
     /// In the order of execution.
     pub runs: Vec<PlannedRun>,
-    /// What a user's study compares; a paper's report is declared apart.
-    pub question: Option<Question>,
+    #[serde(rename = "question")]
+    pub kind: StudyKind,
     /// Drawings of the best solutions of the first instances with coordinates, with captions.
     pub pictures: Vec<(String, Picture)>,
     /// Present if the report draws on an archive.
@@ -206,16 +129,6 @@ pub struct Plan {
     pub declaration: Option<Declaration>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Declaration {
-    /// Its paths start in this file's folder. A study that a command made up has no such file.
-    pub path: PathBuf,
-    pub text: String,
-    /// The tolerance that the command gave in place of the study's.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub tolerance: Option<f64>,
-}
-
 /// A catalog instance's seeds always follow from its id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -227,22 +140,22 @@ pub enum Seeds {
 }
 
 impl Plan {
-    pub fn new(study: &str, profile: &str, environment: Environment) -> Self {
+    pub(crate) fn new(study: &Study, environment: Environment) -> Self {
         Self {
             format_version: FORMAT_VERSION,
-            study: study.to_owned(),
-            profile: profile.to_owned(),
+            study: study.name.clone(),
+            profile: study.profile.clone(),
             environment,
             instances: BTreeMap::new(),
             variants: Vec::new(),
             runs: Vec::new(),
-            question: None,
+            kind: study.kind.clone(),
             pictures: Vec::new(),
             archive: None,
-            seed: None,
+            seed: Some(study.seed),
             seeds: Seeds::ByContent,
-            solver: None,
-            declaration: None,
+            solver: study.solver.clone(),
+            declaration: study.declaration(),
         }
     }
 
@@ -250,7 +163,7 @@ impl Plan {
     pub fn given_references(&self, catalog: &Catalog) -> usize {
         let is_given = |(id, instance): &(&String, &PlannedInstance)| {
             let Some(own) = &instance.reference else { return false };
-            let mut listed = catalog.entries_of(id.split(" as ").next().unwrap_or(id));
+            let mut listed = catalog.entries_of(InstanceId::stored(id, &instance.options).name);
             !own.source.starts_with(PROVED)
                 && listed.all(|entry| entry.reference.as_ref() != Some(own))
         };
@@ -268,7 +181,7 @@ impl Plan {
         let damaged = |cause: &str| {
             LabError::file(&path, format!("is damaged ({cause}); repeat the command that made it"))
         };
-        let plan: Self = match store::read(&path)? {
+        let plan: Self = match json::read(&path)? {
             Stored::Whole(plan) => plan,
             Stored::Absent => return Ok(None),
             Stored::Damaged(cause) => return Err(damaged(&cause)),
@@ -279,7 +192,7 @@ impl Plan {
                 && run.variant < plan.variants.len()
         };
         // A paper's name is that of a folder.
-        let is_plain = plan.question.is_some()
+        let is_plain = !plan.kind.is_paper()
             || plan.study.chars().all(|it| it.is_ascii_alphanumeric() || it == '-');
         match is_plain && plan.runs.iter().all(is_sound) {
             true => Ok(Some(plan)),
@@ -309,12 +222,6 @@ impl Plan {
             )),
             false => Ok(plans),
         }
-    }
-
-    /// The store of the plan that lies in `folder`. Papers share one, in the folder above.
-    pub fn store(&self, folder: &Path) -> Store {
-        let root = if self.question.is_some() { folder.to_owned() } else { folder.join("..") };
-        Store::new(&root, &self.environment)
     }
 
     pub(crate) fn save(&self, folder: &Path) -> Result<(), LabError> {

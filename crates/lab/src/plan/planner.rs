@@ -1,43 +1,35 @@
 //! Turns a study into jobs.
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::Path;
 use std::sync::Arc;
 
-use matheur_core::{Budget, Registry, Request, UnknownName, Values, derive_seed};
-use matheur_data::{Catalog, Fetcher, Progress, Reference, ReferenceKind};
+use matheur_core::{Budget, Registry, Request, UnknownName, derive_seed};
+use matheur_data::{Reference, ReferenceKind};
 
-use crate::plan::gathering::Gathering;
-use crate::plan::study::{Experiment, Limits, Variant};
-use crate::{FULL, InstanceTag, Job, LabError, Plan, PlannedRun, RunInstance, Study};
+use crate::plan::instances::Instances;
+use crate::plan::variants::Variant;
+use crate::study::limits::Limits;
+use crate::{Experiment, FULL, InstanceTag, Job, LabError, Plan, PlannedRun, Sources, Study};
 
 const MAX_RUNS: usize = 1_000_000;
-
-/// Where algorithms and instances come from.
-pub struct Sources<'a> {
-    pub registry: &'a Registry,
-    pub catalog: &'a Catalog,
-    pub fetcher: &'a mut Fetcher,
-    pub progress: Progress<'a>,
-    /// The folder for generated instances.
-    pub scratch: &'a Path,
-}
 
 /// An experiment with its instances in hand and its requests checked.
 struct Stage {
     name: String,
     repetitions: u32,
     /// The repetitions and instances that the profile runs. The others are only shown.
-    own: (u32, HashSet<String>),
+    own_repetitions: u32,
+    own_instances: HashSet<String>,
     stop_at_optimum: bool,
-    /// Each instance's id, and a job for each variant, still without seed and target.
-    rows: Vec<(String, Vec<Job>)>,
+    instances: Vec<String>,
     variants: Vec<Staged>,
 }
 
 struct Staged {
     /// Among the plan's variants.
     index: usize,
+    /// One for each instance, still without seed and target.
+    jobs: Vec<Job>,
     /// That of its runs' seeds.
     seed: u64,
     /// This build refuses it, so only the archive has its runs.
@@ -46,7 +38,7 @@ struct Staged {
 
 pub(crate) struct Planner {
     stages: Vec<Stage>,
-    pub(crate) instances: Gathering,
+    pub(crate) instances: Instances,
     /// The study's own.
     tolerance: Option<f64>,
 }
@@ -60,29 +52,27 @@ impl Planner {
     ) -> Result<Self, LabError> {
         let mut planner = Self {
             stages: Vec::new(),
-            instances: Gathering::new(study.declared(sources.registry)?),
-            tolerance: study.question.as_ref().and_then(|question| question.tolerance),
+            instances: Instances::new(study.declared(sources.registry)?),
+            tolerance: study.kind.question().and_then(|question| question.tolerance),
         };
-        let is_wanted =
-            |it: &&Experiment| study.shows_archive || it.profiles.contains_key(&study.profile);
-        for experiment in study.experiments.iter().filter(is_wanted) {
-            let stage = planner.stage(study, experiment, plan, sources)?;
+        for (index, experiment) in study.planned_experiments() {
+            let stage = planner.stage(study, index, experiment, plan, sources)?;
             planner.stages.push(stage);
         }
-        planner.instances.confirm()?;
+        planner.instances.validate()?;
         let runs = planner
             .stages
             .iter()
-            .map(|it| it.rows.len() * it.variants.len() * it.repetitions as usize);
+            .map(|it| it.instances.len() * it.variants.len() * it.repetitions as usize);
         if runs.sum::<usize>() > MAX_RUNS {
-            return Err(LabError::Invalid(format!("is past the limit of {MAX_RUNS} runs"))
-                .at(study.file_name()));
+            let cause = format!("the study is past the limit of {MAX_RUNS} runs");
+            return Err(study.blame(&[], LabError::Invalid(cause)));
         }
         let labels = || plan.variants.iter().map(|it| it.label.as_str());
-        match study.question.as_ref().and_then(|it| it.control.as_deref()) {
+        match study.kind.question().and_then(|it| it.control.as_deref()) {
             Some(control) if labels().all(|label| label != control) => {
-                Err(LabError::from(UnknownName::new("control", control, labels()))
-                    .at(study.file_name()))
+                Err(study
+                    .blame(&["control"], UnknownName::new("control", control, labels()).into()))
             }
             _ => Ok(planner),
         }
@@ -104,8 +94,9 @@ impl Planner {
     ) -> Vec<(PlannedRun, Job)> {
         let mut runs = Vec::new();
         for stage in self.stages.iter().filter(|stage| stage.name == experiment) {
-            for (repetition, (id, jobs)) in
-                (0..stage.repetitions).flat_map(|it| stage.rows.iter().map(move |row| (it, row)))
+            let rows = || stage.instances.iter().enumerate();
+            for (repetition, (row, id)) in (0..stage.repetitions)
+                .flat_map(|repetition| rows().map(move |row| (repetition, row)))
             {
                 let mut run_instance = self.instances.run_instances[id].clone();
                 if let Some(reference) = proved.get(id) {
@@ -119,15 +110,15 @@ impl Planner {
                     Arc::make_mut(&mut run_instance).tolerance = wider;
                 }
                 let seed_name = seed_name(id, &run_instance.tag);
-                for (job, &Staged { index: variant, seed, is_refused }) in
-                    jobs.iter().zip(&stage.variants)
-                {
+                for &Staged { index: variant, ref jobs, seed, is_refused } in &stage.variants {
+                    let job = &jobs[row];
                     let request = Request { target, ..job.request.clone() };
-                    let job = Job::new(run_instance.clone(), request, job.program.clone())
+                    let job = Job { run_instance: run_instance.clone(), request, ..job.clone() }
                         .with_seed(derive_seed(seed, &seed_name, repetition));
                     let (experiment, instance) = (stage.name.clone(), id.clone());
-                    let is_only_shown =
-                        is_refused || repetition >= stage.own.0 || !stage.own.1.contains(id);
+                    let is_only_shown = is_refused
+                        || repetition >= stage.own_repetitions
+                        || !stage.own_instances.contains(id);
                     let (key, archived) = (job.key(), None);
                     runs.push((
                         PlannedRun {
@@ -150,150 +141,117 @@ impl Planner {
     fn stage(
         &mut self,
         study: &Study,
+        index: usize,
         experiment: &Experiment,
         plan: &mut Plan,
         sources: &mut Sources,
     ) -> Result<Stage, LabError> {
-        let (own_limits, full) =
-            (experiment.profiles.get(&study.profile), experiment.full_limits(&study.profile));
+        let own_limits = experiment.profiles.get(&study.profile);
+        let full = experiment.full_limits(&study.profile);
         let limits = full.unwrap_or_else(|| experiment.profiles[&study.profile]);
-        let mut ids = Vec::new();
-        for item in own_limits.map_or(&[][..], |_| experiment.instances_for(&study.profile)) {
-            ids.extend(
-                self.instances
-                    .gather(study, &item.get_ref().0, true, plan, sources)
-                    .map_err(study.blame(item))?,
-            );
-        }
-        let has_file =
-            |id: &&String| !self.instances.run_instances[*id].path.as_os_str().is_empty();
-        let own = (
-            own_limits.map_or(0, Limits::count),
-            HashSet::from_iter(ids.iter().filter(has_file).cloned()),
-        );
         let is_whole = full.is_some() && study.shows_archive;
-        if is_whole {
-            let mut all = Vec::new();
-            for item in experiment.instances_for(FULL) {
-                all.extend(
-                    self.instances
-                        .gather(study, &item.get_ref().0, false, plan, sources)
-                        .map_err(study.blame(item))?,
+        let mut gather = |profile: &str, are_run: bool| -> Result<Vec<String>, LabError> {
+            let (selectors, keys) = experiment.instances_for(profile);
+            let mut ids = Vec::new();
+            for (place, selector) in selectors.iter().enumerate() {
+                let gathered = self.instances.gather(study, selector, are_run, plan, sources);
+                ids.extend(
+                    gathered.map_err(|error| study.blame_entry(index, &keys, place, error))?,
                 );
             }
-            if let Some(id) = ids.iter().find(|it| !all.contains(it)) {
-                let cause = format!(
-                    "in `{}`, `quick` is a part of `full`, which lacks {id}",
-                    experiment.name
-                );
-                return Err(LabError::Invalid(cause).at(study.file_name()));
-            }
-            ids = all;
-        }
+            Ok(ids)
+        };
+        let own_ids = if own_limits.is_some() { gather(&study.profile, true)? } else { Vec::new() };
+        let mut ids = if is_whole { gather(FULL, false)? } else { own_ids.clone() };
         let mut seen = HashSet::new();
-        let mut rows: Vec<(String, Vec<Job>)> = ids
-            .into_iter()
-            .filter(|id| seen.insert(id.clone()))
-            .map(|id| (id, Vec::new()))
-            .collect();
-        let (first, mut variants) = (plan.variants.len(), Vec::new());
-        for item in &experiment.algorithms {
-            let blame = study.blame(item);
-            for mut variant in item
-                .get_ref()
-                .0
-                .variants(
-                    limits,
-                    study.program_folder.as_ref().unwrap_or(&study.folder),
-                    variants.len(),
-                )
-                .map_err(&blame)?
+        ids.retain(|id| seen.insert(id.clone()));
+        if let Some(id) = own_ids.iter().find(|&id| !seen.contains(id)) {
+            let cause =
+                format!("in `{}`, `quick` is a part of `full`, which lacks {id}", experiment.name);
+            return Err(study.blame(&["experiment", &index.to_string()], LabError::Invalid(cause)));
+        }
+
+        let has_file = |id: &String| !self.instances.run_instances[id].path.as_os_str().is_empty();
+        let own_repetitions = own_limits.map_or(0, Limits::count);
+        let mut stage = Stage {
+            name: experiment.name.clone(),
+            repetitions: if is_whole { limits.count() } else { own_repetitions },
+            own_repetitions,
+            own_instances: own_ids.into_iter().filter(has_file).collect(),
+            stop_at_optimum: experiment.stop_at_optimum,
+            instances: ids,
+            variants: Vec::new(),
+        };
+        let folder = study.program_folder.as_ref().unwrap_or(&study.folder);
+        for (place, entry) in experiment.algorithms.iter().enumerate() {
+            let blame = |error| study.blame_entry(index, &["algorithms"], place, error);
+            for mut variant in
+                entry.variants(limits, folder, stage.variants.len()).map_err(blame)?
             {
-                if let (Some(solver), Some((id, _))) = (&study.solver, rows.first()) {
-                    variant.prefer(
-                        solver,
-                        &self.instances.run_instances[id].tag.problem,
-                        sources.registry,
-                    );
-                }
                 variant.planned.reading.clone_from(&experiment.reading);
-                variant.planned.full_repetitions = full.map(|it| it.count());
+                variant.planned.full_repetitions = full.as_ref().map(Limits::count);
                 let label = &variant.planned.label;
-                if plan.variants[first..].iter().any(|it| it.label == *label) {
-                    return Err(blame(LabError::Invalid(format!(
-                        "`{label}` is there twice; give one a `label`"
-                    ))));
+                if stage.variants.iter().any(|other| plan.variants[other.index].label == *label) {
+                    let cause = format!("`{label}` is there twice; give one a `label`");
+                    return Err(blame(LabError::Invalid(cause)));
                 }
-                let refuses = |(id, _): &(String, Vec<Job>)| {
-                    let instance = &self.instances.run_instances[id];
-                    job(&mut variant.clone(), instance, sources.registry, true).is_err()
+                let jobs = match self.jobs(study, &stage.instances, &mut variant, sources.registry)
+                {
+                    Err(_) if entry.optional => continue,
+                    jobs => jobs.map_err(blame)?,
                 };
-                let is_refused = item.get_ref().0.optional && rows.iter().any(refuses);
-                if is_refused && !is_whole {
-                    continue;
-                }
-                for (id, jobs) in &mut rows {
-                    variant.planned.tuned_on.extend(
-                        variant
-                            .tuned_on
-                            .contains(&self.instances.run_instances[id].tag.sha256)
-                            .then(|| id.clone()),
-                    );
-                    jobs.push(
-                        job(
-                            &mut variant,
-                            &self.instances.run_instances[id],
-                            sources.registry,
-                            !is_refused,
-                        )
-                        .map_err(&blame)?,
-                    );
-                }
+                // The archive may have the runs of a solver that this machine lacks.
+                let is_refused =
+                    match jobs.iter().try_for_each(|job| job.validate(sources.registry)) {
+                        Ok(()) => false,
+                        Err(_) if entry.optional && is_whole => true,
+                        Err(_) if entry.optional => continue,
+                        Err(refusal) => return Err(blame(refusal)),
+                    };
                 let seed = variant.seed.unwrap_or(study.seed);
-                variants.push(Staged { index: plan.variants.len(), seed, is_refused });
+                stage.variants.push(Staged { index: plan.variants.len(), jobs, seed, is_refused });
                 plan.variants.push(variant.planned);
             }
         }
-        let (name, repetitions) =
-            (experiment.name.clone(), if is_whole { limits.count() } else { own.0 });
-        Ok(Stage {
-            name,
-            repetitions,
-            own,
-            stop_at_optimum: experiment.stop_at_optimum,
-            rows,
-            variants,
-        })
+        Ok(stage)
     }
-}
 
-/// The variant's job on one instance. A registered algorithm also tells the variant its work unit.
-fn job(
-    variant: &mut Variant,
-    run_instance: &Arc<RunInstance>,
-    registry: &Registry,
-    must_run: bool,
-) -> Result<Job, LabError> {
-    let planned = &mut variant.planned;
-    let settings: Vec<(String, String)> = planned.settings.clone().into_iter().collect();
-    let (name, budget, memory_limit_mb) =
-        (&planned.algorithm, planned.budget, planned.memory_limit_mb);
-    if let Some((program, revision)) = &variant.program {
-        let request = Request::named(name.clone(), Values::undeclared(&settings), 0, budget);
-        let request = Request { revision: Some(revision.clone()), memory_limit_mb, ..request };
-        return Job::of_program(run_instance.clone(), request, program.clone());
-    } else if let Some(problem) = &run_instance.tag.own_problem {
-        return Err(problem.lacks(name));
+    /// The variant's job on each instance. The variant learns its unit of work, and where it was tuned.
+    fn jobs(
+        &self,
+        study: &Study,
+        ids: &[String],
+        variant: &mut Variant,
+        registry: &Registry,
+    ) -> Result<Vec<Job>, LabError> {
+        if let (Some(solver), Some(id)) = (&study.solver, ids.first()) {
+            variant.prefer(solver, &self.instances.run_instances[id].tag.problem, registry);
+        }
+        let Variant { planned, program, tuned_on, .. } = variant;
+        let settings: Vec<(String, String)> = planned.settings.clone().into_iter().collect();
+        let mut jobs = Vec::new();
+        for id in ids {
+            let (instance, name) = (self.instances.run_instances[id].clone(), &planned.algorithm);
+            planned.tuned_on.extend(tuned_on.contains(&instance.tag.sha256).then(|| id.clone()));
+            let mut job = Job::unvalidated(
+                instance,
+                name,
+                program.clone(),
+                &settings,
+                planned.budget,
+                registry,
+            )?;
+            job.request.memory_limit_mb = planned.memory_limit_mb;
+            if let Some(algorithm) = job.algorithm(registry) {
+                if planned.budget == Budget::default() && !algorithm.finite {
+                    return Err(LabError::Invalid(format!(
+                        "`{name}` needs a `time_limit` or `max_work`"
+                    )));
+                }
+                algorithm.work.clone_into(&mut planned.work_unit);
+            }
+            jobs.push(job);
+        }
+        Ok(jobs)
     }
-    let algorithm = registry.family(&run_instance.tag.problem)?.algorithm(name)?;
-    if budget == Budget::default() && !algorithm.finite {
-        return Err(LabError::Invalid(format!("`{name}` needs a `time_limit` or `max_work`")));
-    }
-    algorithm.work.clone_into(&mut planned.work_unit);
-    let values = Values::resolve(&algorithm.parameters(), &settings)?;
-    if must_run {
-        algorithm.validate(&values)?;
-    }
-    let request = Request::new(algorithm, values, 0, budget);
-    Ok(Job::new(run_instance.clone(), Request { memory_limit_mb, ..request }, None))
 }

@@ -5,14 +5,14 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::fd::AsFd;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use ignore::WalkBuilder;
 
-use super::is_private;
 use crate::execute::watch::WATCHER_FOLDER;
-use crate::{LabError, Program};
+use crate::files::paths::is_executable;
+use crate::{LabError, Program, is_private};
 
 const MAX_FILES: usize = 10_000;
 /// Git ignores what a build makes, and local settings. They are looked for down to `target/release/solver`.
@@ -70,10 +70,6 @@ pub(super) fn names(folder: &Path) -> Option<BTreeSet<String>> {
     let entries = fs::read_dir(folder).ok()?.flatten().filter(|entry| !is_result(&entry.path()));
     let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
     Some(names.filter(|name| !name.starts_with('.')).collect())
-}
-
-pub(crate) fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }
 
 fn is_built(path: &Path) -> bool {

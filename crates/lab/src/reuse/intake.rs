@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::inputs::{CHANGED, Inputs, WRITTEN};
 use super::outputs::SEVERAL_RUNS;
-use super::paths::resolved;
 use super::visit::{Recorder, Visit};
 use super::{Bystanders, assumed};
+use crate::files::paths::resolved;
+use crate::program::inputs::{CHANGED, Inputs, WRITTEN};
 use crate::{Job, LabError, Program, Record};
 
 pub(crate) struct Intake {

@@ -7,9 +7,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use super::inputs::{CHANGED, Inputs, WRITTEN};
-use super::paths::resolved;
 use crate::Program;
+use crate::files::paths::resolved;
+use crate::program::inputs::{CHANGED, Inputs, WRITTEN};
 
 /// Fewer runs might all have met an edit.
 pub(super) const SEVERAL_RUNS: usize = 3;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
 
-use super::checksums;
+use crate::files::checksums;
 
 const QUESTION: &str =
     "import sys; print('%d.%d.%d' % sys.version_info[:3], *filter(None, sys.path), sep='\\n')";

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::inputs::{ABSENT, CHANGED, Change, Inputs, Kind, PRESENT, WRITTEN};
 use super::packages::Installation;
-use super::paths::{name_from, resolved};
-use super::{assumed, checksums, variables};
+use super::{assumed, variables};
+use crate::files::checksums;
+use crate::files::paths::{is_executable, name_from, resolved};
+use crate::program::inputs::{ABSENT, CHANGED, Change, Inputs, Kind, PRESENT, WRITTEN};
 use crate::{LabError, Program};
 
 pub(super) const PYTHON: &str = "python";
@@ -131,9 +132,8 @@ impl Present {
         if inputs.of(Kind::Variables).all(|(name, _)| name != variables::ALL) {
             return names;
         }
-        let is_code = |name: &&str| {
-            Program::is_script(name) || assumed::is_executable(&program.folder.join(name))
-        };
+        let is_code =
+            |name: &&str| Program::is_script(name) || is_executable(&program.folder.join(name));
         let files = inputs.files().filter(is_code).map(|name| resolved(&program.folder.join(name)));
         for file in files.chain(program.packed_file()) {
             if let Some(checksum) = self.checksum(&file) {

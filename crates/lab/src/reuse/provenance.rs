@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::paths::resolved;
-use super::{Bystanders, Change, Inputs, Kind, Present, assumed, outputs};
-use crate::{LabError, Program, Record};
+use super::{Bystanders, Present, assumed, outputs};
+use crate::files::paths::resolved;
+use crate::{Change, Inputs, Kind, LabError, Program, Record};
 
 #[derive(Default)]
 pub struct Provenance {

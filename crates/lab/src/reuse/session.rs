@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::inputs::CHANGED;
 use super::survey::Valid;
 use super::{Bystanders, Intake, Present, Standing, Survey};
-use crate::execute::supervision::Transcript;
+use crate::program::inputs::CHANGED;
+use crate::program::transcript::Transcript;
 use crate::{Environment, Job, LabError, Pool, Record, Store};
 
 /// So often are runs made whose inputs change under them.
@@ -122,6 +122,6 @@ impl Store {
     pub fn confirm(&self, jobs: &[&Job]) -> Result<(), LabError> {
         let jobs: Vec<&Job> = jobs.iter().copied().filter(|job| job.program.is_some()).collect();
         let survey = Survey::new(self, &jobs, self.unrelated(), &[])?;
-        survey.changes().next().map_or(Ok(()), |change| Err(LabError::Unsteady(change.clone())))
+        survey.changes().next().map_or(Ok(()), |change| Err(LabError::Unsteady(change.to_string())))
     }
 }

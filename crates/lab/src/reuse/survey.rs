@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::{Bystanders, Change, Inputs, Present, outputs};
-use crate::{Job, LabError, Record, Store};
+use super::{Bystanders, Present, outputs};
+use crate::{Change, Inputs, Job, LabError, Record, Store};
 
 /// What the store has for a job.
 #[derive(Clone, Debug, PartialEq)]
@@ -138,6 +138,6 @@ impl Examiner<'_> {
 fn take_apart(record: Record, job: &Job) -> (Valid, Used) {
     let has_moved = record.instance != job.run_instance.tag
         || record.program.as_ref() != job.program.as_deref();
-    let valid = Valid { is_fault: record.stop.is_fault(), has_moved, ..Valid::default() };
+    let valid = Valid { is_fault: record.outcome.stop.is_fault(), has_moved, ..Valid::default() };
     (valid, Rc::new([record.inputs, record.checker_inputs]))
 }

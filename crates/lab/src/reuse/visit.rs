@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::inputs::{ABSENT, CHANGED, Inputs, Kind, PRESENT, WRITTEN};
-use super::paths::{name_from, resolved};
 use super::present::{Bystanders, PYTHON, Present};
-use super::{assumed, checksums, variables};
+use super::{assumed, variables};
 use crate::execute::watch::Seen;
+use crate::files::checksums;
+use crate::files::paths::{name_from, resolved};
+use crate::program::inputs::{ABSENT, CHANGED, Inputs, Kind, PRESENT, WRITTEN};
 use crate::{LabError, Program};
 
 /// These read no file but through Python.

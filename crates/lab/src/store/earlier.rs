@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Store;
-use crate::reuse::checksums;
+use crate::files::checksums;
 use crate::{Job, LabError, Record};
 
 impl Store {

@@ -2,38 +2,25 @@
 
 pub(crate) mod archive;
 mod earlier;
-pub(crate) mod environment;
-pub(crate) mod json;
-pub(crate) mod record;
-pub(crate) mod relocation;
 pub(crate) mod shard;
 mod unrelated;
 
 use std::fs::{self, File, TryLockError};
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use matheur_core::{Request, Stop};
 use matheur_text::Argument;
 use matheur_text::files::write_atomically;
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
 
-use crate::execute::supervision::Transcript;
-use crate::plan::unchecked_key;
-use crate::{Environment, FORMAT_VERSION, InstanceTag, Job, LabError, Record, write_json};
+use crate::files::json::{Stored, read};
+use crate::plan::job::unchecked_key;
+use crate::program::transcript::Transcript;
+use crate::{Environment, InstanceTag, Job, LabError, Plan, Record, write_json};
 
 /// The runs of one build on one machine. Those of others lie beside them, and are never read.
 pub struct Store {
     root: PathBuf,
     folder: PathBuf,
-}
-
-/// What a stored file turned out to hold.
-pub(crate) enum Stored<T> {
-    Whole(T),
-    Absent,
-    Damaged(String),
 }
 
 impl Store {
@@ -68,7 +55,7 @@ impl Store {
 
     /// It fails on a run whose checker did, once it has kept what the program printed.
     pub fn save(&self, record: &Record) -> Result<(), LabError> {
-        if record.stop == Stop::Postponed {
+        if record.outcome.stop == Stop::Postponed {
             return Err(LabError::Invalid(record.postponement()));
         }
         let waiting = self.unjudged_path(&record.instance, &record.request);
@@ -77,7 +64,7 @@ impl Store {
             return Err(LabError::Invalid(format!(
                 "on {}, {}\nThe run of `{}` is kept. Mend the checker and repeat the command, which then judges that run.",
                 record.instance.id,
-                record.error.as_deref().unwrap_or_default(),
+                record.outcome.error.as_deref().unwrap_or_default(),
                 record.request.algorithm
             )));
         }
@@ -145,23 +132,9 @@ impl Store {
     }
 }
 
-/// Reads a versioned JSON file. One from a later release is an error, never overwritten as damaged.
-pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<Stored<T>, LabError> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        format_version: u32,
+impl Plan {
+    /// The store of the plan that lies in `folder`.
+    pub fn store(&self, folder: &Path) -> Store {
+        Store::new(&folder.join(self.kind.way_to_root()), &self.environment)
     }
-
-    let bytes = match fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Stored::Absent),
-        other => other.map_err(|error| LabError::file(path, error))?,
-    };
-    if let Ok(Versioned { format_version }) = serde_json::from_slice(&bytes)
-        && format_version > FORMAT_VERSION
-    {
-        let cause = format!("has format version {format_version}; upgrade matheur to read it");
-        return Err(LabError::file(path, cause));
-    }
-    Ok(serde_json::from_slice(&bytes)
-        .map_or_else(|it| Stored::Damaged(it.to_string()), Stored::Whole))
 }

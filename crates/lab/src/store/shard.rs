@@ -56,7 +56,7 @@ pub fn merge(
             let place = merged
                 .iter()
                 .position(|it| {
-                    it.study == plan.study || it.question.is_some() || plan.question.is_some()
+                    it.study == plan.study || !it.kind.is_paper() || !plan.kind.is_paper()
                 })
                 .unwrap_or_else(|| {
                     merged.push(Plan { environment: environment.clone(), ..plan.clone() });
@@ -66,7 +66,7 @@ pub fn merge(
         }
     }
     for plan in &merged {
-        plan.save(&if plan.question.is_some() { out.to_owned() } else { out.join(&plan.study) })?;
+        plan.save(&plan.kind.folder(out, &plan.study))?;
     }
     let runs = || merged.iter().flat_map(Plan::own_runs);
     Ok((runs().filter(|it| store.file(&it.key).is_some()).count(), runs().count()))
@@ -75,7 +75,7 @@ pub fn merge(
 fn absorb(whole: &mut Plan, part: &Plan, folder: &Path, store: &Store) -> Result<(), LabError> {
     // Only in a paper do keys differ between shards, where one has proved an optimum.
     let is_same_run = |(a, b): (&crate::PlannedRun, &crate::PlannedRun)| {
-        a.instance == b.instance && (a.key == b.key || whole.question.is_none())
+        a.instance == b.instance && (a.key == b.key || whole.kind.is_paper())
     };
     if (&whole.variants, &whole.profile, whole.runs.len(), whole.archive.is_some())
         != (&part.variants, &part.profile, part.runs.len(), part.archive.is_some())

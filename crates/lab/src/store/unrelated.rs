@@ -9,7 +9,7 @@ use matheur_text::files::write_atomically;
 
 use super::Store;
 use crate::LabError;
-use crate::reuse::paths::{name_from, resolved};
+use crate::files::paths::{name_from, resolved};
 
 const FILE: &str = "unrelated.txt";
 

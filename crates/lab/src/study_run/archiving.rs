@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::StudyRun;
+use crate::plan::line::LineKey;
 use crate::reuse::Intake;
-use crate::store::archive::{self, Order};
+use crate::store::archive::{self};
 use crate::{LabError, Pool, Record};
 
 /// An interruption that leaves no time to save loses at most this much.
@@ -50,8 +50,7 @@ impl StudyRun {
             .map(|study| study.path.with_file_name(""))
             .unwrap_or_default();
         let bystanders = self.archived_bystanders(&study_folder);
-        let (archive, mut saved, mut refused) =
-            (Arc::make_mut(&mut self.archive), Instant::now(), 0);
+        let (archive, mut saved, mut refused) = (&mut self.archive, Instant::now(), 0);
         let jobs = Vec::from_iter(places.iter().map(|&at| &self.jobs[at]));
         let mut intake = Intake::new(&jobs, bystanders, HashSet::new());
         let outcome = pool.run(&jobs, &self.plan.environment, &mut |index, mut record| {
@@ -59,7 +58,7 @@ impl StudyRun {
             on_record(&record);
             let (name, order) = &identities[index];
             let is_disturbed = record.request.budget.seconds.is_some() && record.usage.was_busy();
-            if record.stop.is_fault() || is_disturbed {
+            if record.outcome.stop.is_fault() || is_disturbed {
                 refused += 1;
             } else {
                 archive.origins.add(jobs[index], &record)?;
@@ -81,13 +80,12 @@ impl StudyRun {
     pub fn prune_archive(&mut self, folder: &Path) -> Result<(), LabError> {
         if self.plan.archive.as_ref().is_some_and(|it| it.lacking == 0) {
             let planned = BTreeSet::from_iter((0..self.jobs.len()).map(|at| self.identity(at)));
-            Arc::make_mut(&mut self.archive)
-                .retain(|name, order| planned.contains(&(name.to_owned(), order.clone())));
+            self.archive.retain(|name, order| planned.contains(&(name.to_owned(), order.clone())));
         }
-        Arc::make_mut(&mut self.archive).save(folder)
+        self.archive.save(folder)
     }
 
-    fn identity(&self, at: usize) -> (String, Order) {
+    fn identity(&self, at: usize) -> (String, LineKey) {
         (archive::name(&self.jobs[at]), self.order(&self.plan.runs[at], &self.jobs[at]))
     }
 }

@@ -10,7 +10,7 @@ use matheur_core::{Registry, Request};
 use serde_json::{Value, json};
 
 use super::StudyRun;
-use crate::plan::key;
+use crate::plan::job::key;
 use crate::{Archive, Job, LabError, Plan, PlannedRun, Record, Relocation, Seeds, Sources, Study};
 
 /// What another build may word or work out in its own way.
@@ -45,15 +45,14 @@ impl Study {
     /// The study that `plan` was made from, whose file has this `text`.
     pub fn of_plan(plan: &Plan, text: &str) -> Result<Self, LabError> {
         let declaration = plan.declaration.as_ref();
-        if let Some(declaration) = declaration.filter(|_| plan.question.is_some()) {
+        if let Some(declaration) = declaration.filter(|_| !plan.kind.is_paper()) {
             // Release 0.1.0 did not keep a command's tolerance apart from the study's.
-            let own = plan.question.as_ref().and_then(|question| question.tolerance);
+            let own = plan.kind.question().and_then(|question| question.tolerance);
             let tolerance = declaration.tolerance.or(own.filter(|_| plan.seeds == Seeds::ByName));
             return Ok(Self::parse(&declaration.path, text)?.with_tolerance(tolerance));
         }
-        let study = Self::of_paper(&plan.study, text, &plan.profile)?;
-        let study = study.with_solver(plan.solver.as_deref());
-        let study = study.with_archive(Archive::of_plan(plan), plan.archive.is_some());
+        let study = Self::of_paper(&plan.study, text)?.with_solver(plan.solver.as_deref());
+        let study = study.in_profile(&plan.profile, plan.archive.is_some());
         match declaration.and_then(|declaration| declaration.path.parent()) {
             Some(folder) => study.in_folder(folder),
             None => Ok(study),
@@ -70,7 +69,13 @@ impl StudyRun {
         relocation: &Relocation,
         sources: &mut Sources,
     ) -> Result<Self, LabError> {
-        let mut study_run = Self::unplanned(study, stored.environment.clone(), folder, sources)?;
+        let mut study_run = Self::unplanned(
+            study,
+            Archive::of_plan(stored),
+            stored.environment.clone(),
+            folder,
+            sources,
+        )?;
         study_run.store = stored.store(folder);
         study_run.plan.seeds = stored.seeds;
         let keys = stored.runs.iter().map(|run| (place(run), run.key.clone())).collect();

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-use std::sync::Arc;
 
 use super::StudyRun;
-use crate::reuse::paths::resolved;
+use crate::files::paths::resolved;
 use crate::reuse::{Bystanders, Present};
 use crate::store::archive::{self, origins::Origins};
 use crate::{InstanceTag, Job, LabError, Record, Seeds};
@@ -45,7 +44,7 @@ impl StudyRun {
         if instances.is_empty() && programs.is_empty() {
             return Ok(());
         }
-        let archive = Arc::make_mut(&mut self.archive);
+        let archive = &mut self.archive;
         archive.forget(|name| programs.contains_key(name));
         archive.forget_instances(&instances);
         if let Some(state) = &mut self.plan.archive {
@@ -112,7 +111,9 @@ impl Origins {
         for (known, inputs) in origin.files.iter_mut().zip([&record.inputs, &record.checker_inputs])
         {
             self.outputs.extend(inputs.outputs().map(str::to_owned));
-            known.absorb_files(inputs, &self.outputs).map_err(LabError::Unsteady)?;
+            known
+                .absorb_files(inputs, &self.outputs)
+                .map_err(|change| LabError::Unsteady(change.to_string()))?;
         }
         Ok(())
     }

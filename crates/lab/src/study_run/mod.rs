@@ -8,14 +8,14 @@ mod running;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use matheur_core::Status;
+use matheur_core::{Outcome, Status};
 use matheur_data::{FetchError, Reference, ReferenceKind};
 
 use crate::plan::PROVED;
+use crate::plan::line::LineKey;
 use crate::plan::planner::Planner;
-use crate::store::archive::{self, Order};
+use crate::store::archive::{self};
 use crate::{
     Archive, Archived, Environment, InstanceTag, Job, LabError, Line, Plan, PlannedRun, Seeds,
     Shard, Sources, Store, Study,
@@ -31,11 +31,13 @@ pub struct StudyRun {
     store: Store,
     folder: PathBuf,
     warmup: u32,
-    archive: Arc<Archive>,
+    archive: Archive,
     /// The experiments and instances that the study asks to have drawn.
     drawn: Vec<(String, String)>,
     /// The user's own.
     instance_files: BTreeSet<PathBuf>,
+    /// Its tables and parameter files.
+    named_files: BTreeSet<PathBuf>,
     /// Why each of these runs could not take place, by its key.
     postponed: BTreeMap<String, String>,
     /// The plan that this one is held against, if any.
@@ -49,14 +51,16 @@ pub struct StudyRun {
 }
 
 impl StudyRun {
-    /// Gets the study's instances and plans its runs, whose results go under `root`.
+    /// Gets the study's instances and plans its runs, whose results go under `root`. A paper's `archive`
+    /// tells how long its runs take, and what they gave if the study shows it.
     pub fn new(
         study: &Study,
+        archive: Archive,
         environment: Environment,
         root: &Path,
         sources: &mut Sources,
     ) -> Result<Self, LabError> {
-        let mut study_run = Self::unplanned(study, environment, root, sources)?;
+        let mut study_run = Self::unplanned(study, archive, environment, root, sources)?;
         study_run.plan.seeds = study_run.seeds_of_archive();
         study_run.replan()?;
         study_run.drop_stale_lines()?;
@@ -65,31 +69,30 @@ impl StudyRun {
 
     fn unplanned(
         study: &Study,
+        archive: Archive,
         environment: Environment,
         root: &Path,
         sources: &mut Sources,
     ) -> Result<Self, LabError> {
         let store = Store::new(root, &environment);
-        let mut plan = Plan::new(&study.name, &study.profile, environment);
-        plan.question.clone_from(&study.question);
-        plan.solver.clone_from(&study.solver);
-        (plan.seed, plan.declaration) = (Some(study.seed), study.declaration());
-        let folder =
-            if study.question.is_some() { root.to_owned() } else { root.join(&study.name) };
+        let mut plan = Plan::new(study, environment);
+        let folder = study.kind.folder(root, &study.name);
         let planner = Planner::new(study, &mut plan, sources)?;
-        plan.archive = study.shows_archive.then(|| study.archive.state());
+        plan.archive = study.shows_archive.then(|| archive.state());
         plan.archive
             .iter_mut()
             .for_each(|it| it.missing_files.extend(planner.instances.missing.keys().cloned()));
         let (jobs, warmup) = (Vec::new(), study.warmup);
-        let drawn = (study.experiments.iter())
-            .flat_map(|it| it.pictures.iter().map(|id| (it.name.clone(), id.clone())))
+        let drawn = study
+            .planned_experiments()
+            .flat_map(|(_, it)| it.pictures.iter().map(|id| (it.name.clone(), id.clone())))
             .collect();
         let instances = planner.instances.run_instances.values();
         let instance_files = instances.flat_map(|it| it.tag.files(sources.registry)).collect();
         Ok(Self {
             planner,
             instance_files,
+            named_files: study.named_files(),
             postponed: BTreeMap::new(),
             precedent: None,
             vouched: Vec::new(),
@@ -98,7 +101,7 @@ impl StudyRun {
             store,
             folder,
             warmup,
-            archive: study.archive.clone(),
+            archive,
             drawn,
             retries_failures: false,
             shard: None,
@@ -133,14 +136,14 @@ impl StudyRun {
         self.store.foreign_runs()
     }
 
-    /// Stores the plan, for a report on a campaign that may have nothing to run.
+    /// Stores the plan, for a report on a study that may have nothing to run.
     pub fn save(&self) -> Result<(), LabError> {
         let _lock = self.store.lock()?;
         self.plan.save(&self.folder)
     }
 
-    fn order(&self, run: &PlannedRun, job: &Job) -> Order {
-        Order::new(
+    fn order(&self, run: &PlannedRun, job: &Job) -> LineKey {
+        LineKey::new(
             job,
             &self.plan.instances[&run.instance].options,
             &self.plan.variants[run.variant].settings,
@@ -187,9 +190,12 @@ impl StudyRun {
                     && job.run_instance.reference.is_none()
                     && !proved.contains_key(&run.instance)
                 {
-                    let stored = self.store.load(&run.key)?.map(|it| (it.status, it.objective));
-                    let result = stored.or(line.map(|it| (it.status, it.objective)));
-                    if let Some((Status::Optimal, Some(value))) = result {
+                    let stored = self.store.load(&run.key)?.map(|record| record.outcome);
+                    let outcome = stored.or_else(|| line.map(Line::outcome));
+                    if let Some(Outcome {
+                        status: Status::Optimal, objective: Some(value), ..
+                    }) = outcome
+                    {
                         proved.insert(run.instance.clone(), proven_optimum(value, &job));
                     }
                 }

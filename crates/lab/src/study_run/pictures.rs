@@ -17,7 +17,7 @@ impl StudyRun {
     }
 
     pub(super) fn pictures(&self, registry: &Registry) -> Vec<(String, Picture)> {
-        if self.plan.question.is_some() {
+        if !self.plan.kind.is_paper() {
             let step = self.planner.instances.run_instances.len().div_ceil(INSTANCES_TRIED).max(1);
             let ids = self.planner.instances.run_instances.keys().step_by(step);
             ids.filter_map(|id| self.picture(None, id, registry)).take(MAX_PICTURES).collect()
@@ -37,7 +37,11 @@ impl StudyRun {
             .filter(|run| run.instance == id && experiment.is_none_or(|it| it == run.experiment));
         let solved = runs.filter_map(|run| {
             let record = self.store.load(&run.key).ok()??;
-            Some((record.objective?, record.solution?, &self.plan.variants[run.variant].label))
+            Some((
+                record.outcome.objective?,
+                record.solution?,
+                &self.plan.variants[run.variant].label,
+            ))
         });
         let (objective, solution, label) =
             solved.min_by(|a, b| run_instance.sense.excess(a.0, b.0).total_cmp(&0.0))?;

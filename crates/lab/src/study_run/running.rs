@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use matheur_core::Stop;
 
 use super::StudyRun;
-use crate::reuse::paths::resolved;
+use crate::files::paths::resolved;
 use crate::reuse::{Session, Standing, Survey};
 use crate::{Change, Job, LabError, Pool, Program, Record};
 
@@ -109,7 +109,7 @@ impl StudyRun {
         self.warm_up(&jobs, pool)?;
         let mut postponed = BTreeMap::new();
         pool.run(&Vec::from_iter(&jobs), &self.plan.environment, &mut |index, mut record| {
-            if record.stop == Stop::Postponed {
+            if record.outcome.stop == Stop::Postponed {
                 postponed.insert(record.key.clone(), record.postponement());
             } else {
                 session.keep(&jobs[index], &mut record)?;
@@ -133,7 +133,7 @@ impl StudyRun {
         let warmups = if pool.executor.is_local() { self.warmups(jobs) } else { Vec::new() };
         pool.run(&Vec::from_iter(&warmups), &self.plan.environment, &mut |_, record| {
             // A broken checker shows here, before any run has taken its time.
-            match record.error.filter(|_| record.stop == Stop::CheckerFailed) {
+            match record.outcome.error.filter(|_| record.outcome.stop == Stop::CheckerFailed) {
                 Some(cause) => {
                     Err(LabError::Invalid(format!("on {}, {cause}", record.instance.id)))
                 }
@@ -162,7 +162,7 @@ impl StudyRun {
     fn survey(&self, test: impl Fn(usize) -> bool) -> Result<(Vec<usize>, Survey), LabError> {
         // A later experiment may need the optimum that an earlier one proves, and then they share a shard.
         let is_chained = |id: &str| {
-            self.plan.question.is_none()
+            self.plan.kind.is_paper()
                 && self.planner.instances.run_instances[id].reference.is_none()
         };
         let mut seen = HashSet::new();
@@ -198,7 +198,7 @@ impl StudyRun {
         if !self.has_programs() {
             return BTreeSet::new();
         }
-        let own = self.instance_files.iter().cloned().chain(self.plan.declared_files());
+        let own = self.instance_files.iter().cloned().chain(self.named_files.iter().cloned());
         let own = own.chain(self.plan.declaration.iter().map(|study| study.path.clone()));
         // A change to a checker shows in its own inputs.
         let instances = self.planner.instances.run_instances.values();

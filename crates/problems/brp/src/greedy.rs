@@ -96,6 +96,13 @@ impl Blocks {
     }
 }
 
+impl Yard {
+    /// Offers its greedy completion, if that finds room, and returns the count of all moves.
+    pub(crate) fn complete(&self, run: &mut Run<Solution>) -> Result<Option<usize>, Stop> {
+        Greedy::new(self, false).complete(self, None, run)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use matheur_core::Rng;

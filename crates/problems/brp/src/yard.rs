@@ -1,8 +1,7 @@
 //! A bay under search.
 
-use matheur_core::{Run, Stop};
+use matheur_core::Run;
 
-use crate::greedy::Greedy;
 use crate::{Instance, Solution};
 
 /// The earliest block of an empty stack.
@@ -140,11 +139,6 @@ impl Yard {
             let block = self.pop(to.into());
             self.push(from, block);
         }
-    }
-
-    /// Offers its greedy completion, if that finds room, and returns the count of all moves.
-    pub(crate) fn complete(&self, run: &mut Run<Solution>) -> Result<Option<usize>, Stop> {
-        Greedy::new(self, false).complete(self, None, run)
     }
 
     /// Becomes another state of the same bay, without allocating.

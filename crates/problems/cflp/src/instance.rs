@@ -1,8 +1,5 @@
 //! The data of an instance.
 
-use crate::Solution;
-use crate::exact::Transport;
-
 /// Sites and customers, counted from 0. No number is negative.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
@@ -51,15 +48,6 @@ impl Instance {
 
     pub fn total_demand(&self) -> f64 {
         self.demands.iter().sum()
-    }
-
-    /// The cheapest solution that uses only the sites in `open`, with its cost; none if their
-    /// capacity is too small. A site that would serve nobody is left closed.
-    pub fn serve_from(&self, open: &[usize]) -> Option<(f64, Solution)> {
-        let mut sites = open.to_vec();
-        sites.sort_unstable();
-        sites.dedup();
-        Transport::new(self).solve(&sites, |_| 0.0, f64::INFINITY)
     }
 
     pub(crate) fn capacity_without(&self, forbidden: &[bool]) -> f64 {

@@ -4,22 +4,26 @@ use matheur_core::{Algorithm, Conclusion, Run, Stop};
 use matheur_mip::{Choice, Formulated, Modelled, Solver};
 
 use crate::formulation::{Formulation, Shape, Variant};
-use crate::robust::Robust;
 use crate::{Cflp, Instance, Solution, Sscflp, Uflp};
 
+/// The strong formulation with every site.
+pub(crate) fn formulate<P: Variant>(instance: &P::Instance) -> Formulated<'_, P::Solution> {
+    let (data, shape) = P::modelled(instance);
+    let (model, columns) = Formulation::new(data, shape, |_, _| true);
+    Formulated::new(model, move |values| columns.decode::<P>(data, values))
+}
+
 macro_rules! modelled {
-    ($($problem:ty $(, $round:ident)?);*) => {$(
-        impl$(<const $round: bool>)? Modelled for $problem {
-            fn formulate(instance: &Self::Instance) -> Result<Formulated<'_, Self::Solution>, String> {
-                let (data, shape) = Self::modelled(instance);
-                let (model, columns) = Formulation::new(data, shape, |_, _| true);
-                Ok(Formulated::new(model, move |values| columns.decode::<Self>(data, values)))
+    ($($problem:ty),*) => {$(
+        impl Modelled for $problem {
+            fn formulate(instance: &Instance) -> Result<Formulated<'_, Self::Solution>, String> {
+                Ok(formulate::<Self>(instance))
             }
         }
     )*};
 }
 
-modelled!(Cflp; Sscflp; Uflp; Robust<ROUND>, ROUND);
+modelled!(Cflp, Sscflp, Uflp);
 
 /// The algorithm `mip-weak`.
 pub struct WeakMip;

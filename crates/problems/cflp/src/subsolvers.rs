@@ -69,3 +69,14 @@ impl<'a> FlowSolver<'a> {
         Ok(found)
     }
 }
+
+impl Instance {
+    /// The cheapest solution that uses only the sites in `open`, with its cost; none if their
+    /// capacity is too small. A site that would serve nobody is left closed.
+    pub fn serve_from(&self, open: &[usize]) -> Option<(f64, Solution)> {
+        let mut sites = open.to_vec();
+        sites.sort_unstable();
+        sites.dedup();
+        Transport::new(self).solve(&sites, |_| 0.0, f64::INFINITY)
+    }
+}

@@ -4,9 +4,12 @@
 mod annealing;
 mod arrays;
 mod best;
+mod branch_and_price;
+mod breeding;
 mod checker;
 mod exact;
 mod format;
+mod formulation;
 mod generator;
 mod instance;
 mod mip;

@@ -1,6 +1,5 @@
 //! Stops, their amounts and the distances between them.
 
-use matheur_core::tolerance::{TIE, margin};
 use serde::{Deserialize, Serialize};
 
 /// Stop 0 is the depot, and the customers count from 1. Some order of them fits the vehicle.
@@ -60,38 +59,6 @@ impl Instance {
     /// The cost of moving a delivery unit, and a pickup unit, out of the way and back.
     pub fn handling_costs(&self) -> (f64, f64) {
         (self.delivery_handling, self.pickup_handling)
-    }
-
-    /// The travel and least handling of visiting all customers in this order, in linear time; none if
-    /// that overloads the vehicle.
-    pub fn cost(&self, tour: &[usize]) -> Option<f64> {
-        let mut loads = tour.iter().scan(self.deliveries.iter().sum::<f64>(), |load, &it| {
-            *load += self.pickups[it] - self.deliveries[it];
-            Some(*load)
-        });
-        loads
-            .all(|it| it <= self.capacity)
-            .then(|| self.cost_with(tour, crate::handling::linear(self, tour)))
-    }
-
-    /// The cost of a tour whose `handling` comes from running sums. Those cancel, so where their rounding
-    /// could show, it takes the quadratic program, which only adds.
-    pub(crate) fn cost_with(&self, tour: &[usize], handling: f64) -> f64 {
-        self.with_handling(self.travel(tour), tour, handling)
-    }
-
-    /// The least handling of a tour, whatever its load.
-    pub fn handling(&self, tour: &[usize]) -> f64 {
-        self.with_handling(0.0, tour, crate::handling::linear(self, tour))
-    }
-
-    fn with_handling(&self, travel: f64, tour: &[usize], handling: f64) -> f64 {
-        let stops = tour.len() as f64;
-        let largest_sum = self.pickup_handling * self.pickups.iter().sum::<f64>() * stops;
-        match 4.0 * f64::EPSILON * largest_sum * stops <= margin(TIE, travel + handling) {
-            true => travel + handling,
-            false => travel + crate::handling::quadratic(self, tour),
-        }
     }
 
     pub(crate) fn travel(&self, tour: &[usize]) -> f64 {

@@ -8,7 +8,6 @@ use super::components::Effect;
 use super::tables::Summary;
 use super::{Study, significance, verdict};
 use crate::page;
-use crate::results::sense_word;
 
 pub(super) fn files(
     study: &Study,
@@ -97,7 +96,7 @@ fn instances(study: &Study) -> String {
         let own_sense = results.instances[group.instance].sense;
         let sense = if scores.criterion.is_none() { own_sense } else { Sense::Minimise };
         let figures = [value.to_string(), group.runs.len().to_string(), failed.to_string()];
-        Some([&names.map(str::to_owned)[..], &figures, &[sense_word(sense).to_owned()]].concat())
+        Some([&names.map(str::to_owned)[..], &figures, &[sense.word().to_owned()]].concat())
     });
     page::csv(["instance", "algorithm", "measure", "value", "runs", "failed", "sense"], rows)
 }

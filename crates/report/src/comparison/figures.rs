@@ -3,11 +3,12 @@
 use matheur_lab::{Criterion, LabError};
 use matheur_stats::{TimeToTarget, Wait};
 
-use super::scores::{Yardstick, column};
+use super::scores::column;
 use super::{Study, heading};
 use crate::page::Block;
 use crate::plot::{self, Axis, Panel, Plot, staircase};
 use crate::results::Run;
+use crate::results::measures::Measures;
 
 /// More curves than this cannot be told apart, so only the best are drawn.
 const MAX_CURVES: usize = 7;
@@ -128,7 +129,7 @@ fn profile(study: &Study) -> Figure {
         let ratios = |(times, &instance): (Vec<f64>, &usize)| {
             // A mean at the horizon says that no run arrived.
             let time = |it: &f64| {
-                if *it < scores.yardsticks[instance].horizon {
+                if *it < scores.measures[instance].horizon {
                     it.max(LEAST_SECONDS)
                 } else {
                     f64::INFINITY
@@ -178,7 +179,7 @@ fn profile(study: &Study) -> Figure {
 fn time_span(study: &Study) -> (f64, f64) {
     let firsts = study.results.runs().filter_map(|(_, run)| Some(run.steps().first()?.0));
     let end =
-        study.scores.yardsticks.iter().map(|it| it.horizon).fold(10.0 * LEAST_SECONDS, f64::max);
+        study.scores.measures.iter().map(|it| it.horizon).fold(10.0 * LEAST_SECONDS, f64::max);
     (10_f64.powf(firsts.fold(end / 10.0, f64::min).max(LEAST_SECONDS).log10().floor()), end)
 }
 
@@ -190,9 +191,9 @@ fn convergence(study: &Study) -> Figure {
     let curve = |variant| {
         // Each incumbent lowers the sum of gaps from its time on.
         let (mut falls, mut runs) = (vec![0.0; times.len() + 1], 0.0);
-        for (yardstick, run) in study.scores.runs(variant) {
+        for (measures, run) in study.scores.runs(variant) {
             runs += 1.0;
-            yardstick.primal_gaps(run).fold(1.0, |before, (seconds, gap)| {
+            measures.primal_gaps(run).fold(1.0, |before, (seconds, gap)| {
                 falls[times.partition_point(|&it| it < seconds.min(times[GRID_POINTS]))] +=
                     before - gap;
                 gap
@@ -219,7 +220,7 @@ fn convergence(study: &Study) -> Figure {
 
 fn time_to_target(study: &Study) -> Figure {
     let (start, end) = time_span(study);
-    let wait = |(yardstick, run): (&Yardstick, &Run)| yardstick.time_to_target(run);
+    let wait = |(measures, run): (&Measures, &Run)| measures.time_to_target(run);
     let curve = |variant| {
         staircase((start, 0.0), &TimeToTarget::new(study.scores.runs(variant).map(wait)).steps, end)
     };

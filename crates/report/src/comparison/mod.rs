@@ -108,7 +108,7 @@ impl Report {
             sections,
             files,
             results,
-            paper_summary: None,
+            is_of_paper: false,
         })
     }
 }

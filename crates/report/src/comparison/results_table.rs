@@ -76,13 +76,13 @@ fn mean_of_all(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
 
 impl Row {
     fn of_instance(study: &Study, instance: usize) -> Self {
-        let yardstick = &study.scores.yardsticks[instance];
-        let has_scale = yardstick.reference.is_some();
+        let measures = &study.scores.measures[instance];
+        let has_scale = measures.reference.is_some();
         let values = |&variant: &usize| {
             let group = study.scores.groups[instance][variant];
             let runs = group.map_or(&[][..], |it| &study.results.groups[it].runs);
-            let is_worse = |a: &f64, b: &f64| yardstick.sense.excess(*a, *b).total_cmp(&0.0);
-            let gap = |run: &Run| run.objective().filter(|_| has_scale).map(|_| yardstick.gap(run));
+            let is_worse = |a: &f64, b: &f64| measures.sense.excess(*a, *b).total_cmp(&0.0);
+            let gap = |run: &Run| run.objective().filter(|_| has_scale).map(|_| measures.gap(run));
             let time = |run: &Run| {
                 if study.scores.has_traces { run.seconds_to_best() } else { run.seconds }
             };
@@ -96,7 +96,7 @@ impl Row {
         Self {
             name: study.results.instances[instance].name.clone(),
             instances: vec![instance],
-            reference: yardstick.reference,
+            reference: measures.reference,
             values: study.order.iter().map(values).collect(),
         }
     }

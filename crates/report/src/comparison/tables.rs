@@ -54,7 +54,7 @@ impl<'a> Summary<'a> {
         let time = |value: fn(&Run) -> Option<f64>| {
             shifted_geometric_mean(&by_instance(&|_, run| value(run)), SHIFT_SECONDS)
         };
-        let waits = scores.runs(variant).map(|(yardstick, run)| yardstick.time_to_target(run));
+        let waits = scores.runs(variant).map(|(measures, run)| measures.time_to_target(run));
         Self {
             name: study.label(variant),
             mean_rank: study.tests.as_ref().map(|it| it.friedman.mean_ranks[variant]),
@@ -62,7 +62,7 @@ impl<'a> Summary<'a> {
             interval: bootstrap_mean(&values, CONFIDENCE),
             mean_gap_percent: timed(Criterion::Gap),
             hit_rate: mean(&by_instance(&|instance, run| {
-                Some(f64::from(scores.yardsticks[instance].hits(run)))
+                Some(f64::from(scores.measures[instance].hits(run)))
             })),
             seconds: time(|run| run.seconds),
             seconds_to_best: time(Run::seconds_to_best),
@@ -149,8 +149,8 @@ pub(super) fn instances(study: &Study) -> Vec<Block> {
                 tone: None,
             }
         };
-        let lead = [instance.name.clone(), maybe(scores.yardsticks[index].reference, full)]
-            .map(Entry::from);
+        let lead =
+            [instance.name.clone(), maybe(scores.measures[index].reference, full)].map(Entry::from);
         lead.into_iter().chain(study.order.iter().zip(&values).map(entry)).collect()
     };
     let reference = if study.results.instances.iter().any(|it| it.reference.is_some()) {

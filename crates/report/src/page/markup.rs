@@ -1,6 +1,6 @@
 //! HTML and JUnit XML, from templates that escape every value.
 
-use matheur_lab::check::{Case, Finding};
+use matheur_lab::repeat::check::{Case, Finding};
 use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, Error};
 use serde_json::json;

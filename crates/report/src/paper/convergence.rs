@@ -1,7 +1,7 @@
 //! An exhibit's runs over time or work: for each column, the mean gap of the incumbents.
 
 use matheur_stats::{gap_percent, mean};
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use super::grid::Grid;
 use super::observation::Observation;
@@ -14,29 +14,13 @@ const LEAST_SECONDS: f64 = 1e-2;
 /// What the horizontal axis shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Progress {
+pub(crate) enum Course {
     Seconds,
     Work,
 }
 
-impl Progress {
-    /// Also takes `true` for seconds.
-    pub(super) fn declared<'a, D: Deserializer<'a>>(source: D) -> Result<Option<Self>, D::Error> {
-        #[derive(Deserialize)]
-        #[serde(untagged, expecting = "expected `seconds` or `work`")]
-        enum Declared {
-            Switch(bool),
-            Named(Progress),
-        }
-        Ok(match Declared::deserialize(source)? {
-            Declared::Switch(is_on) => is_on.then_some(Self::Seconds),
-            Declared::Named(progress) => Some(progress),
-        })
-    }
-}
-
 pub(super) fn panel(
-    progress: Progress,
+    progress: Course,
     caption: &str,
     grid: &Grid,
     observations: &[&Observation],
@@ -61,8 +45,8 @@ pub(super) fn panel(
             };
             for run in &group.runs {
                 let (steps, last): (Vec<_>, _) = match progress {
-                    Progress::Seconds => (run.steps().to_vec(), run.seconds),
-                    Progress::Work => (
+                    Course::Seconds => (run.steps().to_vec(), run.seconds),
+                    Course::Work => (
                         run.steps_by_work().map(|it| (it.0.max(1.0), it.1)).collect(),
                         run.work.map(|it| it as f64),
                     ),
@@ -77,9 +61,9 @@ pub(super) fn panel(
     Panel {
         caption: caption.to_owned(),
         across: Axis::logarithmic(match (progress, observations.first()) {
-            (Progress::Work, Some(first)) => first.work_unit,
-            (Progress::Work, None) => "Work",
-            (Progress::Seconds, _) => "Seconds",
+            (Course::Work, Some(first)) => first.work_unit,
+            (Course::Work, None) => "Work",
+            (Course::Seconds, _) => "Seconds",
         }),
         up: Axis::logarithmic("Mean gap, %"),
         series: (0..grid.columns.len()).map(curve).collect(),

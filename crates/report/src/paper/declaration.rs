@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use matheur_core::UnknownName;
+use matheur_lab::{Experiment, Seconds, Study};
 use matheur_tune::{Method, Task};
 use serde::Deserialize;
 
 use super::claim::{Claim, Kind};
-use super::convergence::Progress;
+use super::convergence::Course;
 use super::headline::Headline;
 use super::labels::{Filter, fits};
 use super::quantity::Quantity;
@@ -29,8 +30,7 @@ pub(crate) struct Exhibit {
     /// The label of a figure's horizontal axis, which shows the first factor of `rows`.
     pub(crate) figure: Option<String>,
     /// Plots the gaps of its runs as they go.
-    #[serde(default, deserialize_with = "Progress::declared")]
-    pub(crate) convergence: Option<Progress>,
+    pub(crate) convergence: Option<Course>,
     /// Draws the runs of each row as box plots.
     #[serde(default)]
     pub(crate) boxes: bool,
@@ -81,36 +81,20 @@ impl Declaration {
     }
 
     /// Tells each reading which experiments run it.
-    pub(super) fn place_readings(&mut self, study: Stages) -> Result<(), UnknownName> {
+    pub(super) fn place_readings(&mut self, study: &Study) -> Result<(), UnknownName> {
         let mut readings =
             Vec::from_iter(self.open_points.iter_mut().flat_map(|it| &mut it.readings));
-        for Stage { name, reading } in study.experiment {
+        for Experiment { name, reading, .. } in &study.experiments {
             let Some(id) = reading else { continue };
-            match readings.iter_mut().find(|it| it.id == id) {
-                Some(reading) => reading.experiments.push(name),
+            match readings.iter_mut().find(|it| it.id == *id) {
+                Some(reading) => reading.experiments.push(name.clone()),
                 None => {
-                    return Err(UnknownName::new(
-                        "reading",
-                        &id,
-                        readings.iter().map(|it| &*it.id),
-                    ));
+                    return Err(UnknownName::new("reading", id, readings.iter().map(|it| &*it.id)));
                 }
             }
         }
         Ok(())
     }
-}
-
-/// What a report needs of `study.toml`, whatever the profile.
-#[derive(Deserialize)]
-pub(super) struct Stages {
-    experiment: Vec<Stage>,
-}
-
-#[derive(Deserialize)]
-struct Stage {
-    name: String,
-    reading: Option<String>,
 }
 
 /// A run of `matheur tune` that belongs to a paper.
@@ -123,15 +107,15 @@ pub struct Tuning {
     pub method: Method,
     pub task: Task,
     /// It is left out of a profile that is not here.
-    pub profile: BTreeMap<String, Effort>,
+    pub profile: BTreeMap<String, TuningBudget>,
 }
 
 /// The tuner's runs, the limits of each, and the repetitions of the test.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Effort {
+pub struct TuningBudget {
     pub budget: usize,
-    pub time_limit: Option<f64>,
-    pub max_work: Option<u32>,
+    pub time_limit: Option<Seconds>,
+    pub max_work: Option<u64>,
     pub repetitions: u32,
 }

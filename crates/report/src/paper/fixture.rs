@@ -6,6 +6,7 @@ use matheur_text::{FileSet, TomlFile};
 use super::labels::{DEFAULT, READING, instance_labels};
 use super::observation::Observation;
 use super::quantity::Quantity;
+use crate::results::measures::Measures;
 use crate::results::{Group, Instance, Run};
 
 /// Groups of runs that report their values as seconds and as the fact `value`. A run of 10 s or
@@ -49,11 +50,21 @@ impl Runs {
         let groups = self.0.iter().enumerate();
         let observations = groups.map(|(index, (name, group, instance))| {
             let (algorithm, reading) = name.split_once('@').unwrap_or((name, DEFAULT));
-            let mut labels = instance_labels(&instance.name);
+            let mut labels = instance_labels(&instance.name, &Default::default());
             let levels = [("algorithm", algorithm), ("label", algorithm), (READING, reading)];
             labels.extend(levels.map(|(a, b)| (a.to_owned(), b.to_owned())));
-            let (work_unit, time_limit, best, has_effort) = ("", None, None, true);
-            Observation { index, group, instance, labels, work_unit, time_limit, best, has_effort }
+            let (work_unit, time_limit, has_effort) = ("", None, true);
+            let measures = Measures::new(instance, &[], None, 0.0);
+            Observation {
+                index,
+                group,
+                instance,
+                labels,
+                work_unit,
+                time_limit,
+                measures,
+                has_effort,
+            }
         });
         observations.collect()
     }

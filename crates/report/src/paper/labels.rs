@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use matheur_lab::InstanceId;
 use serde::Deserialize;
 use wildmatch::WildMatch;
 
@@ -13,16 +14,16 @@ pub(crate) const READING: &str = "reading";
 pub(crate) const DEFAULT: &str = "default";
 
 /// The factors that an id such as `ds1-u/500x500-3` gives: `instance`, `set`, `class` and `size`,
-/// as `data` the id without the problem that it is read as, and as `file` a file's name without its
+/// as `data` the id without its options and its problem, and as `file` a file's name without its
 /// folder and extension.
-pub(crate) fn instance_labels(id: &str) -> Labels {
+pub(crate) fn instance_labels(id: &str, options: &BTreeMap<String, f64>) -> Labels {
     let (set, name) = id.split_once('/').unwrap_or(("", id));
     let class = name.rsplit_once('-').map_or(name, |it| it.0);
     let file = name.rsplit('/').next().unwrap_or(name);
     [
         ("instance", id),
         ("file", file.rsplit_once('.').map_or(file, |it| it.0)),
-        ("data", id.split_once(" as ").map_or(id, |it| it.0)),
+        ("data", InstanceId::stored(id, options).name),
         ("set", set),
         ("class", class),
         ("size", name.split(['-', '_']).next().unwrap_or(name)),

@@ -15,7 +15,6 @@ mod headline;
 mod labels;
 mod observation;
 mod paper_summary;
-mod proofreading;
 mod published;
 mod quantity;
 mod reading;
@@ -26,6 +25,7 @@ mod sample;
 mod section;
 mod table;
 mod tidy;
+mod validation;
 mod work;
 
 use std::collections::BTreeSet;
@@ -50,7 +50,11 @@ use crate::results::tally;
 use crate::{Report, Results, Section, plot};
 
 impl Report {
-    pub fn of_paper(paper: &Paper, plan: &Plan, store: &Store) -> Result<Self, LabError> {
+    pub fn of_paper(
+        paper: &Paper,
+        plan: &Plan,
+        store: &Store,
+    ) -> Result<(Self, PaperSummary), LabError> {
         let results = Results::stored(plan, store)?;
         let all = observe(&results, &plan.profile);
         let default = under(DEFAULT, &all);
@@ -152,15 +156,16 @@ impl Report {
         }
         summary.extend(results.overview());
         summary.extend(results.run_warnings().into_iter().map(Block::Warning));
-        Ok(Self {
-            paper_summary: Some(paper_summary),
+        let report = Self {
+            is_of_paper: true,
             title: paper.title().to_owned(),
             opening: source.opening(),
             summary,
             sections,
             files,
             results,
-        })
+        };
+        Ok((report, paper_summary))
     }
 }
 

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use matheur_core::Stop;
 use matheur_lab::Effort;
-use matheur_stats::{primal_gap, primal_integral};
 
 use super::labels::{DEFAULT, Labels, READING, instance_labels};
 use super::quantity::{Measure, Quantity};
 use crate::Results;
+use crate::results::measures::Measures;
 use crate::results::{Group, Instance, Run};
 
 /// A group of runs, with the levels by which filters know it.
@@ -20,8 +20,7 @@ pub(crate) struct Observation<'a> {
     pub(crate) labels: Labels,
     pub(super) work_unit: &'a str,
     pub(super) time_limit: Option<f64>,
-    /// The reference value, or else the best objective of any run on the instance.
-    pub(super) best: Option<f64>,
+    pub measures: Measures,
     /// Whether its runs had as much effort as the paper's.
     pub(super) has_effort: bool,
 }
@@ -51,7 +50,9 @@ impl Observation<'_> {
             Measure::BoundGap => beyond(run.bound, reference),
             Measure::OpenGap => beyond(run.bound, run.objective()),
             Measure::Proved => Some(f64::from(run.is_optimal())),
-            Measure::PrimalIntegral => self.primal_integral(run),
+            Measure::PrimalIntegral => {
+                self.time_limit.map(|limit| self.measures.until(limit).primal_integral(run))
+            }
             Measure::Hit => {
                 reference.map(|_| f64::from(self.instance.gap(run).is_some_and(|it| it <= 0.0)))
             }
@@ -68,17 +69,8 @@ impl Observation<'_> {
     /// A run that the limit cut off counts as the limit, however long it took to stop.
     fn seconds(&self, run: &Run) -> Option<f64> {
         let seconds = run.seconds.filter(|_| !run.stop.is_some_and(Stop::is_fault))?;
-        let is_cut_off = matches!(run.stop, Some(Stop::TimeLimit | Stop::Killed));
+        let is_cut_off = run.stop.is_some_and(Stop::is_by_clock);
         Some(self.time_limit.filter(|_| is_cut_off).map_or(seconds, |it| it.min(seconds)))
-    }
-
-    fn primal_integral(&self, run: &Run) -> Option<f64> {
-        let gap = |objective| {
-            self.best.map_or(1.0, |it| {
-                primal_gap(objective, it, self.instance.margin(it), self.instance.sense)
-            })
-        };
-        Some(primal_integral(run.steps().iter().map(|it| (it.0, gap(it.1))), self.time_limit?))
     }
 }
 
@@ -88,13 +80,7 @@ fn beyond(bound: Option<f64>, value: Option<f64>) -> Option<f64> {
 
 /// The runs under every reading.
 pub(crate) fn observe<'a>(results: &'a Results, profile: &str) -> Vec<Observation<'a>> {
-    let mut best = vec![None; results.instances.len()];
-    for (group, objective) in
-        results.runs().filter_map(|(group, run)| Some((group, run.objective()?)))
-    {
-        let (sense, best) = (results.instances[group.instance].sense, &mut best[group.instance]);
-        *best = best.filter(|&it| sense.excess(it, objective) < 0.0).or(Some(objective));
-    }
+    let measures = results.measures();
     let groups = results.groups.iter().enumerate();
     let observations = groups.filter_map(|(index, group)| {
         let (instance, variant) =
@@ -103,11 +89,7 @@ pub(crate) fn observe<'a>(results: &'a Results, profile: &str) -> Vec<Observatio
             instance.options.iter().map(|(name, value)| (name.clone(), value.to_string())),
         );
         labels.extend(variant.settings.clone());
-        labels.extend(instance_labels(&instance.name));
-        let suffix = String::from_iter(instance.options.values().map(|it| format!("-{it}")));
-        labels.entry("data".to_owned()).and_modify(|data| {
-            data.truncate(data.strip_suffix(&suffix).map_or(data.len(), str::len));
-        });
+        labels.extend(instance_labels(&instance.name, &instance.options));
         labels.insert("label".to_owned(), variant.label.clone());
         labels.insert("algorithm".to_owned(), variant.algorithm.clone());
         let reading = variant.reading.as_deref().unwrap_or(DEFAULT);
@@ -120,7 +102,7 @@ pub(crate) fn observe<'a>(results: &'a Results, profile: &str) -> Vec<Observatio
             labels,
             work_unit: &variant.work_unit,
             time_limit: variant.budget.seconds,
-            best: instance.reference.as_ref().map(|it| it.value).or(best[group.instance]),
+            measures: measures[group.instance],
             has_effort: variant.full_repetitions.is_none_or(|it| group.planned >= it as usize)
                 && match variant.effort {
                     Some(effort) => effort == Effort::Paper,

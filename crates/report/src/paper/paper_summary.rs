@@ -278,14 +278,14 @@ impl Report {
             opening,
             summary: Vec::new(),
             sections: vec![Section {
-                id: "standings".to_owned(),
+                id: "summary".to_owned(),
                 is_complete: true,
                 suits_terminal: true,
                 blocks,
             }],
             files: vec![("summary.json".to_owned(), format!("{summary:#}\n"))],
             results: Results::default(),
-            paper_summary: None,
+            is_of_paper: false,
         }
     }
 }

@@ -1,53 +1,46 @@
-//! A published work, read from its folder and proofread.
+//! A published work, read from its folder and validated.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use matheur_data::{Catalog, Entry};
 use matheur_lab::{LabError, Study};
 use matheur_text::{FileSet, FileSetError};
 
-use super::declaration::{Declaration, Effort, Exhibit, Tuning};
+use super::declaration::{Declaration, Exhibit, Tuning, TuningBudget};
 use super::labels::{READING, instance_labels};
-use super::proofreading::Proofreader;
 use super::quantity::Measure;
+use super::validation::Validator;
 
 #[derive(Clone, Debug)]
 pub struct Paper {
     id: String,
-    /// The text of its `study.toml`.
-    study: String,
-    /// Where its paths start, if it is not built in.
-    folder: Option<PathBuf>,
+    study: Study,
     pub(crate) declaration: Declaration,
 }
 
 impl Paper {
     /// Reads the folder `id` of `file_set`.
-    pub fn new(file_set: &FileSet, id: &str, catalog: &Catalog) -> Result<Self, FileSetError> {
+    pub fn new(file_set: &FileSet, id: &str, catalog: &Catalog) -> Result<Self, LabError> {
         let path = format!("{id}/report.toml");
         let mut declaration: Declaration = file_set.toml(&path)?;
         declaration.sort_claims();
-        let proofreader = Proofreader::new(file_set, id)?;
-        proofreader.files(&declaration)?;
+        let study_path = format!("{id}/study.toml");
+        let study = Study::of_paper(id, file_set.text(&study_path)?)?;
+        let validator = Validator::new(file_set, id, &study);
+        validator.files(&declaration)?;
         for quantity in declaration.quantities.values_mut() {
             quantity.published.load(file_set, id, &quantity.filter)?;
             if quantity.measure == Measure::Recorded {
-                let row = |it: &Entry| Some((instance_labels(&it.id), it.reference.clone()?));
+                let row = |it: &Entry| {
+                    Some((instance_labels(&it.id, &Default::default()), it.reference.clone()?))
+                };
                 let rows = catalog.entries().filter_map(row);
                 quantity.references = rows.filter(|it| quantity.filter.passes(&it.0)).collect();
             }
         }
-        proofreader.entries(&declaration)?;
-        let study = format!("{id}/study.toml");
-        declaration
-            .place_readings(file_set.toml(&study)?)
-            .map_err(|it| FileSetError::new(&study, it))?;
-        Ok(Self {
-            id: id.to_owned(),
-            study: file_set.text(&study)?.to_owned(),
-            folder: None,
-            declaration,
-        })
+        validator.entries(&declaration)?;
+        declaration.place_readings(&study).map_err(|it| FileSetError::new(&study_path, it))?;
+        Ok(Self { id: id.to_owned(), study, declaration })
     }
 
     /// A table that does not name the readings shows the default alone.
@@ -78,7 +71,7 @@ impl Paper {
         &self.declaration.citation
     }
 
-    pub fn tunings(&self, profile: &str) -> impl Iterator<Item = (&Tuning, Effort)> {
+    pub fn tunings(&self, profile: &str) -> impl Iterator<Item = (&Tuning, TuningBudget)> {
         self.declaration.tunings.iter().filter_map(move |it| Some((it, *it.profile.get(profile)?)))
     }
 
@@ -86,9 +79,8 @@ impl Paper {
         &self.declaration.tunings
     }
 
-    pub fn study(&self, profile: &str) -> Result<Study, LabError> {
-        let study = Study::of_paper(&self.id, &self.study, profile)?;
-        self.folder.iter().try_fold(study, |study, folder| study.in_folder(folder))
+    pub fn study(&self) -> &Study {
+        &self.study
     }
 
     /// The same with the paths of its study and its tunings starting in `folder`.
@@ -98,12 +90,12 @@ impl Paper {
             task.home = Some(absolute.clone());
             // Its own problems are declared in its study.
             if let Some(name) = &mut task.problem
-                && Study::declares(&self.study, name)
+                && self.study.declares(name)
             {
                 *name = format!("study.toml:{name}");
             }
         }
-        Ok(Self { folder: Some(folder.to_owned()), ..self })
+        Ok(Self { study: self.study.in_folder(folder)?, ..self })
     }
 
     pub fn solver(&self) -> Option<&str> {

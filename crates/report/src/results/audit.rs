@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use matheur_lab::repeat::Fingerprint;
 use matheur_lab::{ArchiveState, Archived, LabError, Plan, Record, Store};
 
 use crate::page::Block;
@@ -55,16 +56,20 @@ impl Audit {
     }
 
     fn hold(&mut self, record: &Record, Archived { algorithm, line }: &Archived) {
-        if !line.is_repeatable() {
+        let fingerprint = Fingerprint::of_line(line);
+        if !fingerprint.must_repeat || !Fingerprint::of(record).must_repeat {
             return;
         }
         self.rerun += 1;
-        let Some(difference) = line.difference(record) else {
+        let Some(difference) = fingerprint.difference(record) else {
             self.confirmed.insert(algorithm.clone());
             return self.identical += 1;
         };
         let reason = || {
-            format!("a rerun on {} with seed {} differs: {difference}", line.instance, line.seed)
+            format!(
+                "a rerun on {} with seed {} differs: {difference} in the archive",
+                line.instance, line.seed
+            )
         };
         self.distrusted.entry(algorithm.clone()).or_insert_with(reason);
     }
@@ -77,7 +82,7 @@ impl Audit {
                 "the plan's line for {} with seed {} is not as the program wrote it",
                 line.instance, line.seed
             )
-        } else if !line.is_repeatable() || self.confirmed.contains(algorithm) {
+        } else if !Fingerprint::of_line(line).must_repeat || self.confirmed.contains(algorithm) {
             return;
         } else if self.run_here.contains(algorithm) {
             "none of its runs that were made here has a line, so nothing confirms the others"

@@ -1,7 +1,6 @@
 //! What only all runs together show to be false.
 
-use matheur_core::{Status, Stop};
-use matheur_data::Answer;
+use matheur_core::{Outcome, Status, Stop};
 
 use super::{Instance, Results, Run};
 
@@ -18,15 +17,7 @@ impl Results {
                 run.reject_for(contradiction(run, status, instance, tolerance));
             }
         }
-        let mut best: Vec<Option<(f64, usize)>> = vec![None; self.instances.len()];
-        for (group, objective) in
-            self.runs().filter_map(|(group, run)| Some((group, run.objective()?)))
-        {
-            let (sense, best) = (self.instances[group.instance].sense, &mut best[group.instance]);
-            *best = best
-                .filter(|it| sense.excess(it.0, objective) <= 0.0)
-                .or(Some((objective, group.variant)));
-        }
+        let best = self.best_objectives();
         for group in &mut self.groups {
             let instance = &self.instances[group.instance];
             let best = best[group.instance].map(|it| (it.0, &*self.variants[it.1].label));
@@ -50,18 +41,22 @@ impl Run {
     }
 }
 
+fn claims(run: &Run, status: Status) -> Outcome {
+    Outcome { status, objective: run.objective(), bound: run.bound, ..Outcome::default() }
+}
+
 fn contradiction(
     run: &Run,
     status: Option<Status>,
     instance: &Instance,
     tolerance: f64,
 ) -> Option<String> {
-    let answer = Answer { status: status?, objective: run.objective(), bound: run.bound };
-    instance.reference.as_ref()?.contradiction(answer, instance.sense, tolerance)
+    instance.reference.as_ref()?.contradiction(&claims(run, status?), instance.sense, tolerance)
 }
 
 fn refutation(run: &Run, instance: &Instance, (best, finder): (f64, &str)) -> Option<String> {
-    let answer = Answer { status: run.status?, objective: run.objective(), bound: run.bound };
-    let claim = answer.refuted_claim(best, instance.sense).filter(|_| run.is_of_program)?;
+    let claim = claims(run, run.status?)
+        .refuted_claim(best, instance.sense)
+        .filter(|_| run.is_of_program)?;
     Some(format!("{claim}, but {finder} has a checked solution of {best}"))
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Group, Results, Run, sense_word};
+use super::{Group, Results, Run};
 use crate::page::{self, number};
 
 #[derive(Serialize)]
@@ -56,7 +56,7 @@ impl Results {
                 run.error.clone(),
                 self.variants[group.variant].planned.as_ref().and_then(|it| it.reading.clone()),
                 Some(run.is_archived.to_string()),
-                Some(sense_word(instance.sense).to_owned()),
+                Some(instance.sense.word().to_owned()),
             ];
             fields.map(Option::unwrap_or_default).to_vec()
         };

@@ -5,17 +5,17 @@ mod cautions;
 mod doubts;
 mod export;
 mod imported;
+pub(crate) mod measures;
 mod overview;
 mod stored;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use matheur_core::{Facts, Picture, Sense, Status, Stop};
+use matheur_core::{Facts, Outcome, Picture, Sense, Status, Stop};
 use matheur_data::Reference;
 use matheur_lab::{PlannedVariant, Question};
 
 pub(crate) use audit::Audit;
-pub(crate) use imported::sense::word as sense_word;
 pub use imported::{Columns, Doubt, ImportError, Stacked};
 pub(crate) use overview::tally;
 
@@ -36,7 +36,7 @@ pub struct Results {
     /// Where the records are, seen from the report; absent for imported rows.
     pub(crate) folder: Option<String>,
     /// Imported files that were not Unicode, and were read as Windows-1252.
-    pub legacy_files: Vec<std::path::PathBuf>,
+    pub guessed_encodings: Vec<std::path::PathBuf>,
     /// How the files were read, where there was a choice.
     pub notes: Vec<String>,
     pub(crate) audit: Audit,
@@ -114,6 +114,20 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    fn of(outcome: Outcome) -> Self {
+        Self {
+            status: Some(outcome.status),
+            stop: Some(outcome.stop),
+            error: outcome.error,
+            last_objective: outcome.objective,
+            bound: outcome.bound,
+            work: Some(outcome.work),
+            seconds: Some(outcome.seconds),
+            facts: outcome.facts,
+            ..Self::default()
+        }
+    }
+
     /// A faulty run has no result: its last solution may be sound, but the run is not.
     pub(crate) fn objective(&self) -> Option<f64> {
         self.last_objective.filter(|_| !self.stop.is_some_and(Stop::is_fault))
@@ -179,6 +193,19 @@ impl Results {
                 instance.reference.as_ref().filter(|known| known.value != 0.0 || has_target);
             instance.least_size = telling.map_or(largest, Reference::size).min(1.0);
         }
+    }
+
+    /// For each instance, the best objective of any run, with the variant that found it first.
+    pub(crate) fn best_objectives(&self) -> Vec<Option<(f64, usize)>> {
+        let mut best = vec![None; self.instances.len()];
+        for (group, run) in self.runs() {
+            let Some(objective) = run.objective() else { continue };
+            let sense = self.instances[group.instance].sense;
+            if best[group.instance].is_none_or(|(known, _)| sense.excess(objective, known) < 0.0) {
+                best[group.instance] = Some((objective, group.variant));
+            }
+        }
+        best
     }
 
     pub(crate) fn runs(&self) -> impl Iterator<Item = (&Group, &Run)> {

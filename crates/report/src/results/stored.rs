@@ -15,10 +15,10 @@ const NOTES_SHOWN: usize = 20;
 impl Results {
     /// Reads one record at a time, and keeps no solution.
     pub fn stored(plan: &Plan, store: &Store) -> Result<Self, LabError> {
-        let above = if plan.question.is_some() { "" } else { "../" };
+        let above = plan.kind.way_to_root();
         let mut results = Self {
             title: plan.study.clone(),
-            question: plan.question.clone(),
+            question: plan.kind.question().cloned(),
             seed: plan.seed,
             variants: plan.variants.iter().map(variant).collect(),
             pictures: plan.pictures.clone(),
@@ -92,12 +92,6 @@ impl Results {
             group.runs.push(Run {
                 repetition: planned.repetition,
                 seed: Some(record.request.seed.to_string()),
-                status: Some(record.status),
-                stop: Some(record.stop),
-                last_objective: record.objective,
-                bound: record.bound,
-                work: Some(record.work),
-                seconds: Some(record.seconds),
                 steps: record
                     .incumbents()
                     .map(|(point, objective)| (point.seconds, objective))
@@ -107,13 +101,11 @@ impl Results {
                 was_busy: record.usage.was_busy(),
                 took_more_cores: record.usage.exceeds(record.request.threads),
                 overworked: record.program.is_some()
-                    && record.request.budget.work.is_some_and(|it| record.work > it),
+                    && record.request.budget.work.is_some_and(|it| record.outcome.work > it),
                 warnings: record.warnings,
                 is_of_program: record.program.is_some(),
-                facts: record.facts,
-                error: record.error,
                 key: record.key,
-                is_archived: false,
+                ..Run::of(record.outcome)
             });
         }
         results.vouched.extend(vouched.into_iter().map(|((label, name), runs)| {
@@ -122,10 +114,10 @@ impl Results {
                 counted(runs, "run")
             )
         }));
-        let tolerance = plan.question.as_ref().and_then(|question| question.tolerance);
+        let tolerance = plan.kind.question().and_then(|question| question.tolerance);
         results.reject_refuted(tolerance);
         results.set_tolerance(tolerance);
-        if plan.question.is_some() {
+        if !plan.kind.is_paper() {
             results.fit_margins_to_tiny_objectives();
         }
         // An archived run does not say which solvers it called.
@@ -161,17 +153,10 @@ fn archived_run(line: &Line, repetition: u32) -> Run {
     Run {
         repetition,
         seed: Some(line.seed.to_string()),
-        status: Some(line.status),
-        stop: Some(line.stop),
-        last_objective: line.objective,
-        bound: line.bound,
-        work: Some(line.work),
-        seconds: Some(line.seconds),
-        facts: line.facts(),
         steps: line.steps().map(|(_, seconds, objective)| (seconds, objective)).collect(),
         step_work: line.steps().map(|it| it.0).collect(),
         is_archived: true,
-        ..Run::default()
+        ..Run::of(line.outcome())
     }
 }
 

@@ -4,9 +4,9 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
+use matheur_lab::repeat::{Fingerprint, replay};
 use matheur_lab::{
     Archived, Job, Kind, LabError, Plan, Provenance, Record, Relocation, Seeds, Study, StudyRun,
-    replay,
 };
 use matheur_text::read_text;
 
@@ -110,7 +110,7 @@ impl Evidence {
         &mut self,
         Part { folder, plan, relocation, .. }: &Part,
     ) -> Result<(), Failure> {
-        if folder.join("tuning.json").exists() && plan.question.is_some() {
+        if folder.join("tuning.json").exists() && !plan.kind.is_paper() {
             let is_tuning = plan.study.starts_with("Tuning ");
             self.tunings += usize::from(is_tuning);
             if is_tuning && tune::stored(folder)?.is_none() {
@@ -200,7 +200,8 @@ impl Evidence {
             return;
         }
         if let Some(record) = &run.record {
-            let line = run.archived.as_ref().map(|it| &it.line).filter(|line| line.is_repeatable());
+            let line = run.archived.as_ref().map(|archived| Fingerprint::of_line(&archived.line));
+            let line = line.filter(|line| line.must_repeat && Fingerprint::of(record).must_repeat);
             let causes = [
                 (!record.has_its_key()).then(|| "its key is not that of its request".to_owned()),
                 replay::inconsistency(record, run.job.run_instance.sense).map(str::to_owned),
@@ -246,7 +247,7 @@ impl Part<'_> {
 impl Suite {
     /// The study that a stored plan was made from.
     pub(crate) fn study_of(&self, plan: &Plan) -> Result<Study, Failure> {
-        let built_in = || self.built_in_study(&plan.study).filter(|_| plan.question.is_none());
+        let built_in = || self.built_in_study(&plan.study).filter(|_| plan.kind.is_paper());
         let text = plan.declaration.as_ref().map(|own| own.text.as_str()).or_else(built_in);
         let text = text.ok_or_else(|| Failure::Usage("the plan does not keep it".to_owned()))?;
         Ok(Study::of_plan(plan, text)?)

@@ -9,12 +9,13 @@ mod solutions;
 mod trust;
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 
 use matheur_lab::Record;
 
-pub(crate) use evidence::Evidence;
+use evidence::Evidence;
 
-use crate::{Failure, Suite, Unpacked};
+use crate::{Failure, Packed, Suite, Unpacked, temporary_folder};
 
 pub struct Auditing {
     /// For each algorithm with its parameters. Without a number, all that should repeat are rerun.
@@ -44,6 +45,19 @@ pub struct Audit {
 }
 
 impl Suite {
+    /// Packs the results in `folder`. The author learns at once what a referee would find without running anything.
+    pub fn pack(&self, folder: &Path, file: &Path) -> Result<Packed, Failure> {
+        let mut packed = self.write_pack(folder, file)?;
+        let trial = temporary_folder()?;
+        let faults = match Evidence::of(self, &Unpacked::new(file, Some(trial.path()))?) {
+            Ok(evidence) => evidence.faults,
+            Err(error) => vec![error.to_string()],
+        };
+        let in_pack = |fault: String| fault.replace(&format!("{}/", trial.path().display()), "");
+        packed.obstacles.extend(faults.into_iter().map(in_pack));
+        Ok(packed)
+    }
+
     pub fn audit(&self, pack: &Unpacked, auditing: &Auditing) -> Result<Audit, Failure> {
         let evidence = Evidence::of(self, pack)?;
         let mut audit = Audit {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 
 use matheur_core::Stop;
-use matheur_lab::{Job, Pool, Record, replay};
+use matheur_lab::repeat::{Fingerprint, replay};
+use matheur_lab::{Job, Pool, Record};
 
 use super::evidence::ShownRun;
 use super::{Audit, Auditing, Evidence, fault};
@@ -12,14 +13,8 @@ use crate::{Failure, RunProgress, Suite};
 
 impl ShownRun {
     fn must_repeat(&self) -> bool {
-        match (&self.record, &self.archived) {
-            (Some(record), _) => {
-                let has_memory_limit = self.job.request.memory_limit_mb.is_some();
-                !(replay::depends_on_clock(record)
-                    || record.stop == Stop::MemoryLimit && has_memory_limit)
-            }
-            (None, archived) => archived.iter().all(|archived| archived.line.is_repeatable()),
-        }
+        let line = || Some(Fingerprint::of_line(&self.archived.as_ref()?.line));
+        self.record.as_ref().map(Fingerprint::of).or_else(line).is_none_or(|run| run.must_repeat)
     }
 
     /// How a rerun differs, as a fault.
@@ -29,13 +24,20 @@ impl ShownRun {
             let (algorithm, instance) = (&now.request.algorithm, &line.instance);
             let place =
                 format!("{algorithm} on {instance} (the archived line of seed {})", line.seed);
-            return Some(format!("{place}: in a rerun, {}", line.difference(now)?));
+            return Some(format!(
+                "{place}: in a rerun, {}",
+                Fingerprint::of_line(line).difference(now)?
+            ));
         };
         let facts = replay::compare(record, now);
         let differing = facts.iter().filter(|fact| fact.refutes(self.is_same_build));
         let names: Vec<&str> = differing.map(|fact| fact.name).collect();
-        let error =
-            now.error.iter().filter(|_| record.error.is_none()).map(|it| format!(" ({it})"));
+        let error = now
+            .outcome
+            .error
+            .iter()
+            .filter(|_| record.outcome.error.is_none())
+            .map(|it| format!(" ({it})"));
         let cause = format!("a rerun differs in {}{}", names.join(", "), error.collect::<String>());
         (!names.is_empty()).then(|| fault(record, &cause))
     }
@@ -55,7 +57,7 @@ impl Audit {
         Ok(pool.run(&jobs, &suite.environment(), &mut |index, now| {
             progress.advance();
             // A slower machine may meet a time limit that the stored run did not.
-            if replay::depends_on_clock(&now) {
+            if !Fingerprint::of(&now).must_repeat && now.outcome.stop != Stop::MemoryLimit {
                 self.unrepeatable += 1;
                 return Ok(());
             }
@@ -83,9 +85,9 @@ impl Audit {
                 by_kind.entry((algorithm, parameters, run.record.is_some())).or_default().push(run);
             }
         }
-        let (chance, each) = (RandomState::new(), auditing.reruns.unwrap_or(usize::MAX));
+        let (random, each) = (RandomState::new(), auditing.reruns.unwrap_or(usize::MAX));
         let draw = |mut runs: Vec<&'a ShownRun>| {
-            runs.sort_by_cached_key(|run| chance.hash_one(run.job.key()));
+            runs.sort_by_cached_key(|run| random.hash_one(run.job.key()));
             runs.into_iter().take(each)
         };
         by_kind.into_values().flat_map(draw).collect()

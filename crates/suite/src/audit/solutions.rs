@@ -50,7 +50,7 @@ impl Suite {
             solved().map(|(_, text)| check(text).map_err(|error| error.to_string())).collect()
         };
         let wrong = solved().zip(checks).filter_map(|((record, _), check)| {
-            let cause = check.and_then(|check| check.validate(record.objective)).err()?;
+            let cause = check.and_then(|check| check.validate(record.outcome.objective)).err()?;
             Some(fault(record, &cause))
         });
         Ok(wrong.collect())

@@ -9,13 +9,13 @@ pub(super) fn list(audit: &Audit, evidence: &Evidence, catalog: &Catalog) -> Vec
     let records = || evidence.runs.iter().filter_map(|run| run.record.as_ref());
     let own_references = evidence.plans.iter().map(|plan| plan.given_references(catalog)).sum();
     let own_papers =
-        evidence.plans.iter().filter(|it| it.question.is_none() && it.declaration.is_some());
+        evidence.plans.iter().filter(|it| it.kind.is_paper() && it.declaration.is_some());
     let archived_tunings = evidence.plans.iter().flat_map(|plan| &plan.archive);
     let tunings =
         evidence.tunings + archived_tunings.map(|archive| archive.tunings.len()).sum::<usize>();
     let claims = records().filter(|record| {
-        let is_proof = matches!(record.status, Status::Optimal | Status::Infeasible);
-        record.program.is_some() && (is_proof || record.bound.is_some())
+        let is_proof = matches!(record.outcome.status, Status::Optimal | Status::Infeasible);
+        record.program.is_some() && (is_proof || record.outcome.bound.is_some())
     });
     let not_drawn = audit.runs - audit.need_programs - audit.unrepeatable - audit.rerun;
     let counted = [

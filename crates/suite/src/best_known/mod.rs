@@ -72,8 +72,9 @@ impl Records<'_> {
         let is_own = self.suite.registry.family(&entry.problem)?.algorithm(algorithm).is_ok();
         let source = if is_own { format!("matheur {algorithm}") } else { algorithm.clone() };
         let solution = record.solution.as_ref().and_then(|it| serde_json::to_value(it).ok());
-        let found = record.objective.zip(solution).map(|(objective, it)| (objective, it, source));
-        self.file(entry, found, record.bound.filter(|_| is_own))
+        let found =
+            record.outcome.objective.zip(solution).map(|(objective, it)| (objective, it, source));
+        self.file(entry, found, record.outcome.bound.filter(|_| is_own))
     }
 
     /// Checks the set's solutions, and that its page is current. Returns how many there are.

@@ -74,7 +74,7 @@ impl Contents {
         };
         found.add_files(found.provenance.files()?.into_iter().filter(is_shared));
         // A paper's runs lie beside its own folder.
-        let is_paper = plans.iter().any(|it| it.0 == folder && it.1.question.is_none());
+        let is_paper = plans.iter().any(|it| it.0 == folder && it.1.kind.is_paper());
         let root = folder.parent().filter(|_| is_paper).unwrap_or(&folder);
         let parents = found.sources.keys().filter_map(|it| it.parent());
         let home = common_folder(parents.chain(folders.iter().map(PathBuf::as_path)));
@@ -99,7 +99,7 @@ impl Found {
         self.results
             .extend(BESIDE_A_PLAN.map(|it| folder.join(it)).into_iter().filter(|it| it.is_file()));
         let (store, mut seen) = (plan.store(folder), BTreeSet::new());
-        let mut files = plan.declared_files();
+        let mut files = suite.study_of(plan).map(|study| study.named_files()).unwrap_or_default();
         for run in plan.own_runs() {
             let Some((path, record)) = store.file(&run.key).zip(store.load(&run.key)?) else {
                 continue;

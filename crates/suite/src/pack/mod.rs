@@ -18,8 +18,7 @@ pub use unpacking::Unpacked;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::audit::Evidence;
-use crate::{Failure, Suite, temporary_folder};
+use crate::{Failure, Suite};
 
 const VERSION: u32 = 1;
 const MANIFEST: &str = "pack.json";
@@ -48,7 +47,7 @@ pub struct Packed {
 }
 
 impl Suite {
-    pub fn pack(&self, folder: &Path, file: &Path) -> Result<Packed, Failure> {
+    pub(crate) fn write_pack(&self, folder: &Path, file: &Path) -> Result<Packed, Failure> {
         let Contents { mut files, home, runs, ties } = Contents::of(self, folder)?;
         let sources = Vec::from_iter(files.keys().filter(|it| it.starts_with(SOURCES)).cloned());
         let manifest =
@@ -79,27 +78,15 @@ impl Suite {
         add(CHECKSUMS, checksums.as_bytes(), 0o644)?;
         let bytes = zip.finish().map_err(|it| LabError::file(file, it))?.into_inner();
         write_atomically(file, &bytes).map_err(|it| LabError::file(file, it))?;
-
-        // The author learns now what a referee would find without running anything.
-        let trial = temporary_folder()?;
-        let faults = match Evidence::of(self, &Unpacked::new(file, Some(trial.path()))?) {
-            Ok(evidence) => evidence.faults,
-            Err(error) => vec![error.to_string()],
-        };
-        let in_pack = |fault: String| fault.replace(&format!("{}/", trial.path().display()), "");
-        Ok(Packed {
-            runs,
-            sources,
-            obstacles: ties.into_iter().chain(faults.into_iter().map(in_pack)).collect(),
-        })
+        Ok(Packed { runs, sources, obstacles: ties })
     }
 }
 
 /// The plans under a folder of results, with those of its papers' tunings.
 pub(crate) fn plans(folder: &Path) -> Result<Vec<(PathBuf, matheur_lab::Plan)>, LabError> {
     let mut plans = matheur_lab::Plan::under(folder)?;
-    let papers = plans.iter().filter(|it| it.1.question.is_none() && it.0 != folder);
+    let papers = plans.iter().filter(|it| it.1.kind.is_paper() && it.0 != folder);
     let inner = papers.map(|it| matheur_lab::Plan::under(&it.0)).collect::<Result<Vec<_>, _>>()?;
-    plans.extend(inner.into_iter().flatten().filter(|it| it.1.question.is_some()));
+    plans.extend(inner.into_iter().flatten().filter(|it| !it.1.kind.is_paper()));
     Ok(plans)
 }

@@ -22,7 +22,7 @@ pub(crate) fn read(registry: &Registry, bytes: &[u8]) {
     }
     let Ok(text) = decode(body) else { return };
     if name == "study" {
-        drop(Study::unsaved(&text));
+        drop(Study::parse("study.toml".as_ref(), &text));
     } else if name == "xlsx" {
         read_table(&workbook(&[("a", &text)]));
     }

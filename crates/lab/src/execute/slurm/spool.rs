@@ -10,7 +10,7 @@ use matheur_core::{Request, Stop};
 use matheur_text::Argument;
 use matheur_text::files::{sha256, write_atomically};
 
-use crate::execute::supervision::Transcript;
+use crate::program::transcript::Transcript;
 use crate::{
     Environment, Executor, Job, LabError, Local, Program, Record, RunInstance, write_json,
 };
@@ -19,7 +19,7 @@ const CANCELLED: &str = "cancelled";
 /// Slurm signals a task's processes one by one, so its worker may die just before it hears of the end.
 const SIGNAL_DELAY: Duration = Duration::from_secs(1);
 
-type Parcel = (RunInstance, Request, Option<Program>, Option<Transcript>);
+type SpooledJob = (RunInstance, Request, Option<Program>, Option<Transcript>);
 
 pub(super) struct Spool(PathBuf);
 
@@ -78,7 +78,7 @@ impl Spool {
                         job.unjudged.as_deref().cloned(),
                     ))
                 };
-                let parcels: Vec<Parcel> =
+                let parcels: Vec<SpooledJob> =
                     jobs.iter().map(parcel).collect::<std::io::Result<_>>()?;
                 write_atomically(
                     &batch.join(format!("{index}.json")),
@@ -125,7 +125,7 @@ pub fn serve(
     environment: &Environment,
 ) -> Result<(), LabError> {
     let bytes = fs::read(task).map_err(|error| LabError::file(task, error))?;
-    let parcels: Vec<Parcel> =
+    let parcels: Vec<SpooledJob> =
         serde_json::from_slice(&bytes).map_err(|error| LabError::file(task, error))?;
     let mut outcome = Ok(());
     for (run_instance, request, program, unjudged) in parcels {
@@ -148,10 +148,10 @@ pub fn serve(
 /// It fails if the run's end is Slurm's doing, and so no result of the algorithm.
 fn carry_out(job: &Job, executor: &Local, environment: &Environment) -> Result<Record, LabError> {
     let record = executor.run(job, environment)?;
-    if matches!(record.stop, Stop::Crashed | Stop::Postponed) {
+    if matches!(record.outcome.stop, Stop::Crashed | Stop::Postponed) {
         std::thread::sleep(SIGNAL_DELAY);
     }
-    match record.stop {
+    match record.outcome.stop {
         Stop::Interrupted => Err(LabError::Interrupted),
         Stop::Crashed | Stop::Postponed if executor.is_interrupted() => Err(LabError::Interrupted),
         Stop::Postponed => Err(LabError::Invalid(format!(

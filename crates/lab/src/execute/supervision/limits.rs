@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use matheur_core::{Request, Stop};
 
-use super::pipes::Shared;
-use crate::execute::descendants;
-use crate::execute::system::{self, Consumption};
+use crate::execute::child::system::{self};
+use crate::execute::child::{Child, descendants};
+use crate::program::transcript::Consumption;
 
 const POLL: Duration = Duration::from_millis(2);
 const MEMORY_POLL: Duration = Duration::from_millis(50);
@@ -16,7 +16,7 @@ const MEMORY_POLL: Duration = Duration::from_millis(50);
 const LINGER: Duration = Duration::from_millis(100);
 
 /// A program from its start to the end of its last descendant.
-pub(super) struct Life {
+pub(super) struct Lifetime {
     /// `Finished` if it ended by itself, or was told to.
     pub(super) stop: Stop,
     pub(super) status: Option<ExitStatus>,
@@ -24,7 +24,7 @@ pub(super) struct Life {
     pub(super) consumption: Consumption,
 }
 
-struct Keeper {
+struct Meter {
     program: u32,
     /// A child's peak starts from its parent's, so one up to this says nothing.
     inherited_bytes: u64,
@@ -36,16 +36,15 @@ struct Keeper {
 }
 
 /// Returns once the program has ended, or has been ended for a limit or because it `must_end`.
-pub(super) fn keep(
-    program: u32,
+pub(super) fn enforce(
+    child: &Child,
     request: &Request,
     started: Instant,
-    shared: &Shared,
     must_end: &AtomicBool,
-) -> Life {
-    let own = std::process::id();
+) -> Lifetime {
+    let (own, program) = (std::process::id(), child.id());
     let inherited_bytes = system::peak_memory(own);
-    let mut keeper = Keeper {
+    let mut meter = Meter {
         program,
         inherited_bytes,
         status: None,
@@ -55,44 +54,42 @@ pub(super) fn keep(
     };
     let limit_bytes = request.memory_limit_mb.map(|it| it.saturating_mul(1_000_000));
     let (mut waited_seconds, mut next_weighing) = (0.0, started);
-    let are_closed = || shared.closed_pipes.load(Ordering::Relaxed) == 2;
     let stop = loop {
         waited_seconds = system::waited_seconds(program).max(waited_seconds);
-        keeper.reap();
-        if keeper.status.is_some() || must_end.load(Ordering::Relaxed) {
+        meter.reap();
+        if meter.status.is_some() || must_end.load(Ordering::Relaxed) {
             break Stop::Finished;
         } else if request.budget.seconds.is_some_and(|it| started.elapsed().as_secs_f64() > it) {
             break Stop::Killed;
         } else if let now = Instant::now()
             && now >= next_weighing
         {
-            keeper.weigh(limit_bytes.is_some());
+            meter.weigh(limit_bytes.is_some());
             next_weighing = now + MEMORY_POLL.max(10 * now.elapsed());
         }
-        if limit_bytes.is_some_and(|it| keeper.peak_bytes > it) {
+        if limit_bytes.is_some_and(|it| meter.peak_bytes > it) {
             break Stop::MemoryLimit;
         }
         // Once the pipes are closed the end is near, and is worth looking for more often.
-        std::thread::sleep(if are_closed() { POLL / 10 } else { POLL });
+        std::thread::sleep(if child.are_pipes_closed() { POLL / 10 } else { POLL });
     };
     let ended = Instant::now();
-    while keeper.status.is_some() && !are_closed() && ended.elapsed() < LINGER {
-        std::thread::sleep(POLL / 10);
-    }
-    let status = keeper.status;
-    if status.is_none() {
+    let status = meter.status;
+    if status.is_some() {
+        child.await_pipes(LINGER);
+    } else {
         system::kill(program);
     }
     descendants::kill(own);
-    keeper.reap();
+    meter.reap();
     let seconds = (ended - started).as_secs_f64();
-    let program_seconds = Some((seconds, keeper.cpu_seconds));
+    let program_seconds = Some((seconds, meter.cpu_seconds));
     let consumption =
-        Consumption { peak_memory_bytes: keeper.peak_bytes, waited_seconds, program_seconds };
-    Life { stop, status, seconds, consumption }
+        Consumption { peak_memory_bytes: meter.peak_bytes, waited_seconds, program_seconds };
+    Lifetime { stop, status, seconds, consumption }
 }
 
-impl Keeper {
+impl Meter {
     fn reap(&mut self) {
         while let Some((process, exit)) = system::reap_any() {
             self.cpu_seconds += exit.cpu_seconds;

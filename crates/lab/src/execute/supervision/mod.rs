@@ -2,7 +2,6 @@
 //! once it has ended, so that checking takes none of its time.
 
 mod limits;
-mod log;
 mod pipes;
 mod referee;
 mod start_up;
@@ -10,7 +9,6 @@ mod statement;
 
 use std::collections::VecDeque;
 use std::io;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,14 +16,14 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use matheur_core::{Request, Sense, Stop};
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::Inputs;
-use crate::execute::system::{self, Consumption};
+use crate::execute::child::system::{self};
+use crate::execute::child::{Child, lock};
 use crate::execute::{GRACE_SECONDS, machine_faults};
-pub(crate) use log::Log;
-use pipes::{Heard, Line, Shared};
+use crate::program::transcript::{Ending, OutputLine, Transcript};
+use pipes::{Heard, Shared};
 pub(crate) use referee::Referee;
 use statement::Statement;
 
@@ -36,29 +34,6 @@ const EARLY_CHECKING: f64 = 0.02;
 const POLL: Duration = Duration::from_millis(20);
 /// How long pipes may stay open once all is killed, where the system does not list descendants.
 const LAST_WAIT: Duration = Duration::from_secs(1);
-
-type Ending = (Stop, Option<String>);
-
-/// All that a program's run leaves to be judged.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Transcript {
-    /// Those that are not judged yet.
-    lines: VecDeque<Line>,
-    /// Why the run was over before the program's end, so that these lines do not count.
-    cut: Option<Ending>,
-    stop: Stop,
-    /// The time limit.
-    limit: Option<f64>,
-    /// Its exit status, unless that was a success.
-    death: Option<String>,
-    seconds: f64,
-    error_tail: String,
-    pub(crate) log: String,
-    pub(crate) consumption: Consumption,
-    /// What the program used, once the transcript is stored.
-    #[serde(default)]
-    pub(crate) inputs: Inputs,
-}
 
 impl Transcript {
     /// Those that a referee may ask about, in order.
@@ -79,7 +54,7 @@ struct Watch<'a, 'b> {
     watcher: Watcher<'a, 'b>,
     request: &'a Request,
     shared: &'a Shared,
-    unchecked: VecDeque<Line>,
+    unchecked: VecDeque<OutputLine>,
     checking_seconds: f64,
 }
 
@@ -93,20 +68,16 @@ pub(crate) fn run(
 ) -> io::Result<Transcript> {
     // In a group of its own, a script's `kill 0` spares the worker. Where descendants cannot be found,
     // it stays in the worker's, which the runner kills.
-    if system::adopt_orphans() {
-        command.process_group(0);
-    }
+    let has_own_group = system::adopt_orphans();
     let launched = Instant::now();
-    let spawned =
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let mut child = spawned
+    let mut child = Child::start(&mut command, Stdio::null(), has_own_group)
         .map_err(|it| io::Error::other(format!("{}: {it}", command.get_program().display())))?;
-    let start_up = child.stdout.as_mut().filter(|_| is_packed).and_then(start_up::await_end);
+    let start_up = child.output().filter(|_| is_packed).and_then(start_up::await_end);
     let started = if start_up.is_some() { Instant::now() } else { launched };
     let mut limits = request.clone();
     limits.budget.seconds.iter_mut().for_each(|it| *it += GRACE_SECONDS);
     let (shared, must_end) = (Arc::new(Shared::default()), AtomicBool::new(false));
-    let heard = pipes::listen(&mut child, started, &shared);
+    let heard = pipes::listen(&mut child, started, &shared)?;
     let mut watch = Watch {
         watcher,
         request,
@@ -114,34 +85,35 @@ pub(crate) fn run(
         unchecked: VecDeque::new(),
         checking_seconds: 0.0,
     };
-    let (early, life) = std::thread::scope(|scope| {
-        let keeper = scope.spawn(|| limits::keep(child.id(), &limits, started, &shared, &must_end));
-        let early = watch.follow(&heard, started, &|| keeper.is_finished());
+    let (early, lifetime) = std::thread::scope(|scope| {
+        let enforcer = scope.spawn(|| limits::enforce(&child, &limits, started, &must_end));
+        let early = watch.follow(&heard, started, &|| enforcer.is_finished());
         must_end.store(early.is_err(), Ordering::Relaxed);
-        (early, keeper.join())
+        (early, enforcer.join())
     });
-    let mut life = life.map_err(|_| io::Error::other("its limits could not be kept"))?;
-    if let Some((_, cpu_seconds)) = &mut life.consumption.program_seconds {
+    let mut lifetime = lifetime.map_err(|_| io::Error::other("its limits could not be kept"))?;
+    if let Some((_, cpu_seconds)) = &mut lifetime.consumption.program_seconds {
         *cpu_seconds = (*cpu_seconds - start_up.unwrap_or(0.0)).max(0.0);
     }
-    let (log, error_tail) = shared.logs();
+    let whole = lock(&shared.log);
+    // A program may have printed its errors on standard output.
+    let error_tail = Some(child.error_tail()).filter(|tail| !tail.is_empty());
+    let (log, error_tail) = (whole.text(), error_tail.unwrap_or_else(|| whole.error_tail()));
     let limit = request.budget.seconds.unwrap_or(f64::INFINITY);
     // What comes after the limit counts only for a run that then ends by itself.
-    watch.unchecked.retain(|line| line.seconds <= limit || life.stop != Stop::Killed);
-    let refusal = life
-        .status
-        .and_then(|status| machine_faults::of_program(status.signal(), status.code(), &error_tail));
-    let refusal = refusal.filter(|_| life.stop == Stop::Finished);
+    watch.unchecked.retain(|line| line.seconds <= limit || lifetime.stop != Stop::Killed);
+    let refusal = lifetime.status.and_then(|status| machine_faults::cause(status, &error_tail));
+    let refusal = refusal.filter(|_| lifetime.stop == Stop::Finished);
     Ok(Transcript {
         lines: watch.unchecked,
         cut: early.err().flatten().or(refusal.map(|cause| (Stop::Postponed, Some(cause)))),
-        stop: life.stop,
+        stop: lifetime.stop,
         limit: request.budget.seconds,
-        death: life.status.filter(|it| !it.success()).map(|it| it.to_string()),
-        seconds: life.seconds,
+        death: lifetime.status.filter(|it| !it.success()).map(|it| it.to_string()),
+        seconds: lifetime.seconds,
         error_tail,
         log,
-        consumption: life.consumption,
+        consumption: lifetime.consumption,
         inputs: Inputs::default(),
     })
 }
@@ -177,7 +149,7 @@ impl Watch<'_, '_> {
         }
     }
 
-    fn claims_target(&self, line: &Line) -> bool {
+    fn claims_target(&self, line: &OutputLine) -> bool {
         let (Watcher::Claims(sense), Some(target)) = (&self.watcher, self.request.target) else {
             return false;
         };

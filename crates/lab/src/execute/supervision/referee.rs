@@ -4,8 +4,9 @@ use matheur_core::tolerance::{SOLVER, margin};
 use matheur_core::{Check, Event, Outcome, Sense, Status, Stop};
 use serde_json::Value;
 
+use super::flooded;
 use super::statement::{Claim, Statement};
-use super::{Ending, Line, Transcript, flooded};
+use crate::program::transcript::{Ending, OutputLine, Transcript};
 
 /// More lines in a row without a better solution or bound are a flood.
 const MAX_IDLE_LINES: usize = 10_000;
@@ -64,7 +65,7 @@ impl<'a> Referee<'a> {
     }
 
     /// Checks one line, whether or not it claims to improve.
-    pub(super) fn judge(&mut self, line: &Line) -> Result<(), Ending> {
+    pub(super) fn judge(&mut self, line: &OutputLine) -> Result<(), Ending> {
         let seconds = line.seconds;
         self.last_arrival = Some(seconds);
         let fault = |stop, cause: String| {
@@ -161,13 +162,17 @@ impl<'a> Referee<'a> {
             .best
             .filter(|&it| self.bound.is_some_and(|bound| self.sense.excess(bound, it) > 0.0));
         let bound = passed.or(self.bound).filter(|_| stop != Stop::Rejected);
-        let (seconds, facts) = (seconds.unwrap_or(transcript.seconds), Default::default());
+        let seconds = seconds.unwrap_or(transcript.seconds);
         let mut warnings = self.warnings();
         if is_late(self.best_at, LATE) {
             warnings
                 .push("handed in its best solution over a tenth of its time limit late".to_owned());
         }
-        (Outcome { status, stop, error, bound, work: self.work, seconds, facts }, warnings)
+        let (objective, work) = (self.best, self.work);
+        (
+            Outcome { status, stop, error, objective, bound, work, seconds, ..Outcome::default() },
+            warnings,
+        )
     }
 
     fn sample(&self) -> String {

@@ -5,7 +5,7 @@ use std::os::fd::AsFd;
 use std::process::ChildStdout;
 use std::time::Duration;
 
-use crate::execute::system;
+use crate::execute::child::system;
 
 /// After this the clock is taken to have run from the start, so that a hung import meets the time limit.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -1,32 +1,30 @@
 //! The runs of a paper's `full` profile, kept as text: a CSV file for each algorithm, and one of machines.
 
-pub(crate) mod line;
 pub(crate) mod origins;
 mod pace;
+mod recording;
 mod tunings;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs;
 use std::path::Path;
 
-use matheur_core::Request;
 use matheur_text::files::write_atomically;
 use matheur_text::{decode, read_bytes};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-pub use line::Line;
-pub(crate) use line::Order;
 use origins::Origins;
 
-use crate::{Environment, InstanceTag, Job, LabError, Plan, Record};
+use crate::plan::line::LineKey;
+use crate::{ArchiveState, Archived, Environment, Job, LabError, Line, Plan, Record};
 
 const MACHINES: &str = "machines";
 
 /// A build on a machine.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Maker {
+struct MachineRow {
     machine: String,
     /// The seconds that it took for a fixed piece of work.
     pace: f64,
@@ -36,50 +34,14 @@ struct Maker {
 #[derive(Clone, Debug, Default)]
 pub struct Archive {
     /// By algorithm, named as in `qmkp.ms-ils`.
-    lines: BTreeMap<String, BTreeMap<Order, Line>>,
-    makers: BTreeMap<String, Maker>,
+    lines: BTreeMap<String, BTreeMap<LineKey, Line>>,
+    machines: BTreeMap<String, MachineRow>,
     /// For each file that is not as the program wrote it, the first place that shows it.
     faults: BTreeMap<String, String>,
     unsaved: BTreeSet<String>,
     tunings: BTreeMap<String, Value>,
     pub(crate) origins: Origins,
     damaged_origins: Option<String>,
-}
-
-/// A run's line, with the name of its algorithm in the archive.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Archived {
-    pub algorithm: String,
-    pub line: Line,
-}
-
-impl Archived {
-    /// It names a file, and a script's name may have a folder in it.
-    pub fn name(instance: &InstanceTag, request: &Request) -> String {
-        format!("{}.{}", instance.problem, request.algorithm.replace('/', "-"))
-    }
-
-    pub fn is_sealed(&self) -> bool {
-        self.line.is_sealed(&self.algorithm)
-    }
-}
-
-/// What a report must know of the archive that its plan draws on.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct ArchiveState {
-    /// The build and machine behind each id.
-    pub machines: BTreeMap<String, String>,
-    /// The algorithms whose files were changed, with the place.
-    pub faults: BTreeMap<String, String>,
-    /// Runs of `full` that have no line.
-    pub lacking: usize,
-    /// The public files for want of which some runs cannot be redone.
-    pub missing_files: BTreeSet<String>,
-    /// Why lines were left out whose instance or program has changed.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub stale: Vec<String>,
-    /// What each tuning of `full` found, by its id.
-    pub tunings: BTreeMap<String, Value>,
 }
 
 fn machine_id(environment: &Environment) -> String {
@@ -107,8 +69,8 @@ impl Archive {
             }
             let Some(name) = file.strip_suffix(".csv") else { continue };
             if name == MACHINES {
-                let makers = rows::<Maker>(text).filter_map(|it| it.1);
-                archive.makers.extend(makers.map(|it| (it.machine.clone(), it)));
+                let machines = rows::<MachineRow>(text).filter_map(|it| it.1);
+                archive.machines.extend(machines.map(|it| (it.machine.clone(), it)));
                 continue;
             }
             let lines = archive.lines.entry(name.to_owned()).or_default();
@@ -217,7 +179,7 @@ impl Archive {
         }
         let used =
             HashSet::<&String>::from_iter(self.lines.values().flatten().map(|it| &it.1.machine));
-        write(folder, MACHINES, self.makers.values().filter(|it| used.contains(&it.machine)))?;
+        write(folder, MACHINES, self.machines.values().filter(|it| used.contains(&it.machine)))?;
         while let Some(name) = self.unsaved.pop_first() {
             write(folder, &name, self.lines[&name].values())?;
         }
@@ -227,13 +189,13 @@ impl Archive {
         write_atomically(&path, text.as_bytes()).map_err(|error| LabError::file(&path, error))
     }
 
-    pub(crate) fn line(&self, name: &str, order: &Order) -> Option<&Line> {
+    pub(crate) fn line(&self, name: &str, order: &LineKey) -> Option<&Line> {
         self.lines.get(name)?.get(order)
     }
 
-    pub(crate) fn insert(&mut self, name: &str, order: Order, record: &Record, has_trace: bool) {
+    pub(crate) fn insert(&mut self, name: &str, order: LineKey, record: &Record, has_trace: bool) {
         let line = Line::new(name, order.clone(), record, has_trace);
-        self.makers.entry(line.machine.clone()).or_insert_with(|| Maker {
+        self.machines.entry(line.machine.clone()).or_insert_with(|| MachineRow {
             machine: line.machine.clone(),
             pace: pace::here(),
             description: record.environment.to_string(),
@@ -242,7 +204,7 @@ impl Archive {
         self.unsaved.insert(name.to_owned());
     }
 
-    pub(crate) fn retain(&mut self, keeps: impl Fn(&str, &Order) -> bool) {
+    pub(crate) fn retain(&mut self, keeps: impl Fn(&str, &LineKey) -> bool) {
         for (name, lines) in &mut self.lines {
             let count = lines.len();
             lines.retain(|order, _| keeps(name, order));
@@ -252,13 +214,15 @@ impl Archive {
 
     /// How long the line's run should take on this machine.
     pub(crate) fn expected_seconds(&self, line: &Line) -> f64 {
-        let maker =
-            self.makers.get(&line.machine).filter(|it| it.pace > 0.0 && line.is_repeatable());
-        line.cpu * maker.map_or(1.0, |it| pace::here() / it.pace)
+        let machine = self
+            .machines
+            .get(&line.machine)
+            .filter(|it| it.pace > 0.0 && line.time_limit.is_none());
+        line.cpu * machine.map_or(1.0, |it| pace::here() / it.pace)
     }
 
     pub(crate) fn state(&self) -> ArchiveState {
-        let machines = self.makers.iter().map(|(id, it)| (id.clone(), it.description.clone()));
+        let machines = self.machines.iter().map(|(id, it)| (id.clone(), it.description.clone()));
         ArchiveState {
             machines: machines.collect(),
             faults: self.faults.clone(),

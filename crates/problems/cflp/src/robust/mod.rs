@@ -9,14 +9,14 @@ mod uncertain;
 use matheur_core::abilities::{Abilities, Described, Generated};
 use matheur_core::tolerance::{ROUNDING, SOLVER, TIE, margin, rounding};
 use matheur_core::{About, Check, Picture, Problem, ReadOption, ReadOptions, Sense};
-use matheur_mip::with_model;
+use matheur_mip::{Formulated, Modelled, with_model};
 use matheur_text::ReadError;
 
 pub use simulation::{Risk, simulate};
 pub use uncertain::Uncertain;
 
 use crate::formulation::{Plain, Shape, Variant};
-use crate::{Cflp, Flow, Instance, Solution, format};
+use crate::{Cflp, Flow, Instance, Solution, format, mip};
 
 /// The problem `cflp-box`: every demand may be at its highest at once.
 pub type BoxCflp = Robust<false>;
@@ -182,5 +182,11 @@ impl Plain for BoxCflp {
 mod tests {
     pub(super) fn orlib() -> super::ReadOptions {
         super::ReadOptions { format: Some("orlib".into()), ..Default::default() }
+    }
+}
+
+impl<const ROUND: bool> Modelled for Robust<ROUND> {
+    fn formulate(instance: &Uncertain) -> Result<Formulated<'_, Solution>, String> {
+        Ok(mip::formulate::<Self>(instance))
     }
 }

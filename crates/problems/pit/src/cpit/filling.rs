@@ -4,10 +4,10 @@ use matheur_core::{Rng, Run, Stop};
 use matheur_mip::Solver;
 
 use super::annealing::{Annealer, Stage};
+use super::formulation::Formulation;
 use super::reserve::Reserve;
 use super::{Period, Prices, Timetable, Windows};
 use crate::Schedule;
-use crate::mip::Formulation;
 
 /// Of a surface's walk. It goes on, ever stiffer, while it has met no state within the limits.
 const SWEEPS: usize = 500;

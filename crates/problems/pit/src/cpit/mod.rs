@@ -10,6 +10,7 @@ mod decomposition;
 mod exact;
 mod expansion;
 mod filling;
+pub(crate) mod formulation;
 mod master;
 mod nesting;
 mod prices;

@@ -13,7 +13,7 @@ use super::pool::Pooling;
 use super::relaxations::{Dual, Oracle, relax_assignments};
 use super::starts::quad_greedy;
 use super::subproblem::Subproblem;
-use crate::exact::{Column, pack};
+use crate::branch_and_price::{Column, pack};
 use crate::{Instance, Qmkp, Solution};
 
 const WORK: &str = "steps of the bundle method, and then set packings";

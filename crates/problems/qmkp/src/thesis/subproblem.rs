@@ -5,7 +5,7 @@ use matheur_mip::Solver;
 use serde::Deserialize;
 
 use crate::Instance;
-use crate::mip::{Formulation, chosen, separate_knapsacks, solve_subproblem};
+use crate::formulation::{Formulation, chosen, separate_knapsacks, solve_subproblem};
 use crate::qkp::Maximum;
 
 /// The thesis gives quadknap its profits in hundredths.

@@ -6,7 +6,7 @@ use matheur_search::exact::bundle::Bundle;
 use matheur_search::exact::knapsack::{self, Item};
 
 use super::relaxations::{Dual, offer_greedy};
-use crate::mip::{chosen, solve_subproblem};
+use crate::formulation::{chosen, solve_subproblem};
 use crate::{Instance, Qmkp, Solution};
 
 parameters! {

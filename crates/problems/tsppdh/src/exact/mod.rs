@@ -5,7 +5,7 @@
 
 mod completion;
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Stop};
 
 use crate::{Instance, Solution, Tsppdh, annealing};
 use completion::Completion;
@@ -16,15 +16,8 @@ const MAX_CUSTOMERS: usize = 24;
 const MAX_LABELS: usize = 100_000_000;
 const LABELS_PER_STEP: usize = 1000;
 
-parameters! {
-    pub struct Settings {
-        /// Start from an annealed tour, whose cost cuts most labels.
-        warm_start: bool = true, Ours, Switch;
-    }
-}
-
-/// The algorithm `exact`.
-pub struct Exact;
+/// The algorithm `exact`. With `WARM` it starts from an annealed tour, whose cost cuts most labels.
+pub struct Exact<const WARM: bool = true>;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -38,18 +31,14 @@ struct Label {
     cost: f64,
 }
 
-impl Algorithm<Tsppdh> for Exact {
+impl<const WARM: bool> Algorithm<Tsppdh> for Exact<WARM> {
     const NAME: &'static str = "exact";
     const SUMMARY: &'static str = "Dynamic programming over sets of customers, for up to 24";
     const WORK: &'static str = "thousands of labels extended";
     const EXACT: bool = true;
-    type Parameters = Settings;
+    type Parameters = ();
 
-    fn solve(
-        instance: &Instance,
-        settings: &Settings,
-        run: &mut Run<Solution>,
-    ) -> Result<Conclusion, Stop> {
+    fn solve(instance: &Instance, (): &(), run: &mut Run<Solution>) -> Result<Conclusion, Stop> {
         let count = instance.customers();
         if count > MAX_CUSTOMERS {
             return Err(run.fail(format!(
@@ -60,7 +49,7 @@ impl Algorithm<Tsppdh> for Exact {
             run.offer(instance.cost(&tour).unwrap_or(f64::NAN), Solution { tour })
         };
         offer(instance.safe_tour(), run)?;
-        if settings.warm_start {
+        if WARM {
             offer(annealing::quick_tour(instance, count / 5, run)?, run)?;
         }
         let upper = run.incumbent().map_or(f64::INFINITY, |it| it.0);

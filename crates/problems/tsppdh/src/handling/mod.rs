@@ -1,16 +1,16 @@
 //! The least handling of a given tour. Positions count from 1, and the depot is at 0.
 
 pub(crate) mod envelope;
-pub(crate) mod potentials;
 mod quadratic;
 pub(crate) mod sums;
-mod waits;
+pub(crate) mod waits;
 
 pub(crate) use quadratic::least_after;
 pub use quadratic::quadratic;
 
 use crate::Instance;
 use envelope::{Envelope, Least};
+use matheur_core::tolerance::{TIE, margin};
 use sums::Sums;
 
 /// Exactly, in linear time.
@@ -64,4 +64,36 @@ pub fn estimate(instance: &Instance, tour: &[usize]) -> f64 {
         }
     }
     total + since
+}
+
+impl Instance {
+    /// The travel and least handling of visiting all customers in this order, in linear time; none if
+    /// that overloads the vehicle.
+    pub fn cost(&self, tour: &[usize]) -> Option<f64> {
+        let mut loads = tour.iter().scan(self.deliveries.iter().sum::<f64>(), |load, &it| {
+            *load += self.pickups[it] - self.deliveries[it];
+            Some(*load)
+        });
+        loads.all(|it| it <= self.capacity).then(|| self.cost_with(tour, linear(self, tour)))
+    }
+
+    /// The cost of a tour whose `handling` comes from running sums. Those cancel, so where their rounding
+    /// could show, it takes the quadratic program, which only adds.
+    pub(crate) fn cost_with(&self, tour: &[usize], handling: f64) -> f64 {
+        self.with_handling(self.travel(tour), tour, handling)
+    }
+
+    /// The least handling of a tour, whatever its load.
+    pub fn handling(&self, tour: &[usize]) -> f64 {
+        self.with_handling(0.0, tour, linear(self, tour))
+    }
+
+    fn with_handling(&self, travel: f64, tour: &[usize], handling: f64) -> f64 {
+        let stops = tour.len() as f64;
+        let largest_sum = self.pickup_handling * self.pickups.iter().sum::<f64>() * stops;
+        match 4.0 * f64::EPSILON * largest_sum * stops <= margin(TIE, travel + handling) {
+            true => travel + handling,
+            false => travel + quadratic(self, tour),
+        }
+    }
 }

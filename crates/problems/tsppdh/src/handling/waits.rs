@@ -7,10 +7,10 @@ use fearless_simd::prelude::*;
 use matheur_core::simd::{Block, LANES};
 
 /// A pickup is charged for fewer than so many stops, which can only lower a bound.
-pub(super) const WAITS: usize = 2 * LANES;
+pub(crate) const WAITS: usize = 2 * LANES;
 
 /// [`Costs`] in memory.
-pub(super) type Row = [Block; 2];
+pub(crate) type Row = [Block; 2];
 
 /// For each wait, that many stops and `more`, up to the longest wait.
 const fn stops(more: usize) -> Row {
@@ -30,39 +30,39 @@ const ONLY_THE_LAST: Block = {
 
 /// For each wait of the next stop's pickup: the short waits, and the long ones.
 #[derive(Clone, Copy)]
-pub(super) struct Costs<S: Simd>(f32x16<S>, f32x16<S>);
+pub(crate) struct Costs<S: Simd>(f32x16<S>, f32x16<S>);
 
 impl<S: Simd> Costs<S> {
     #[inline(always)]
-    pub(super) fn load(simd: S, row: &Row) -> Self {
+    pub(crate) fn load(simd: S, row: &Row) -> Self {
         Self(row[0].load(simd), row[1].load(simd))
     }
 
     #[inline(always)]
-    pub(super) fn store(self, row: &mut Row) {
+    pub(crate) fn store(self, row: &mut Row) {
         row[0].store(self.0);
         row[1].store(self.1);
     }
 
     #[inline(always)]
-    pub(super) fn least(self) -> f32 {
+    pub(crate) fn least(self) -> f32 {
         self.0.min(self.1).reduce_min()
     }
 
     #[inline(always)]
-    pub(super) fn raised(self, by: f32) -> Self {
+    pub(crate) fn raised(self, by: f32) -> Self {
         Self(self.0 + by, self.1 + by)
     }
 
     /// A `share` of the way to `upper`.
     #[inline(always)]
-    pub(super) fn towards(self, upper: Self, share: f32) -> Self {
+    pub(crate) fn towards(self, upper: Self, share: f32) -> Self {
         Self(self.0 + (upper.0 - self.0) * share, self.1 + (upper.1 - self.1) * share)
     }
 
     /// Past a stop whose pickup costs `pickup` for each wait, and at which a reshuffle costs `reshuffle`.
     #[inline(always)]
-    pub(super) fn step(self, pickup: f32, reshuffle: f32) -> Self {
+    pub(crate) fn step(self, pickup: f32, reshuffle: f32) -> Self {
         let (Self(short, long), simd) = (self, self.0.simd);
         let stops = Self::load(simd, &const { stops(1) });
         let fresh = f32x16::splat(simd, short[0]) + reshuffle;
@@ -74,7 +74,7 @@ impl<S: Simd> Costs<S> {
 
     /// The same step for the costs that are still to come, from after the stop to before it.
     #[inline(always)]
-    pub(super) fn step_back(self, pickup: f32, reshuffle: f32) -> Self {
+    pub(crate) fn step_back(self, pickup: f32, reshuffle: f32) -> Self {
         let (Self(short, long), simd) = (self, self.0.simd);
         let stops = Self::load(simd, &const { stops(0) });
         let fresh = f32x16::splat(simd, self.least() + reshuffle);

@@ -6,6 +6,7 @@ mod gils;
 mod ils;
 mod ils_f;
 mod near;
+mod potentials;
 mod screen;
 mod search;
 

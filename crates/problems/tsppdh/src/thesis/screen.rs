@@ -8,8 +8,8 @@ use fearless_simd::{Simd, dispatch};
 use matheur_core::simd::{self, Level};
 
 use super::near::Near;
+use super::potentials::{Potentials, Shift};
 use super::search::Heuristic;
-use crate::handling::potentials::{Potentials, Shift};
 use crate::route::Route;
 
 const SHORT_WALK: usize = 8;

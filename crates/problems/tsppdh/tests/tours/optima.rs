@@ -48,6 +48,11 @@ fn reaches(text: &str, algorithm: &str, work: Option<u64>, optimum: f64) -> bool
         && (steps[steps.len() - 1].1 - optimum).abs() < 1e-6
 }
 
+/// The annealed start is mostly optimal at these sizes, and would hide a label that is cut wrongly.
+fn reaches_without_start(text: &str, optimum: f64) -> bool {
+    matheur_testing::reaches::<Tsppdh, Exact<false>>(text, None, Some(optimum))
+}
+
 /// The best of all orders of the customers from `fixed` on, by the checker.
 fn brute_force(instance: &Instance, solution: &mut Solution, fixed: usize) -> f64 {
     if fixed == solution.tour.len() {
@@ -71,8 +76,7 @@ fn exact_and_mip_equal_brute_force_and_the_heuristics_nearly_always() {
         let text = awkward(count, seed);
         let optimum = brute_force(&read(&text), &mut Solution { tour: (1..=count).collect() }, 0);
         assert!(
-            reaches(&text, "exact", None, optimum)
-                && reaches(&text, "exact warm_start=false", None, optimum),
+            reaches(&text, "exact", None, optimum) && reaches_without_start(&text, optimum),
             "{text}"
         );
         assert!(count > 6 || reaches(&text, "mip", None, optimum), "{text}");
@@ -94,8 +98,7 @@ fn exact_equals_mip_on_the_first_customers_of_the_benchmark() {
         let text = Tsppdh::generate(&format!("tsppdh/8-{}", number + 1)).unwrap();
         let (status, steps) = run(&text, "mip", None);
         assert!(
-            status == Status::Optimal
-                && reaches(&text, "exact warm_start=false", None, steps[steps.len() - 1].1)
+            status == Status::Optimal && reaches_without_start(&text, steps[steps.len() - 1].1)
         );
     }
 }

@@ -89,7 +89,8 @@ fn level<'a>(case: &Case, name: &'a str, filter: &Filter) -> Level<'a> {
 }
 
 fn is_kind_of_instance(case: &Case) -> bool {
-    let is_of_instances = |factor: &String| instance_labels("").contains_key(factor);
+    let is_of_instances =
+        |factor: &String| instance_labels("", &Default::default()).contains_key(factor);
     let has_own_units = case.claim.varies.is_some() || matches!(case.evidence, Evidence::Table);
     has_own_units && case.claim.factor.as_ref().is_some_and(is_of_instances)
 }
@@ -98,7 +99,9 @@ fn is_kind_of_instance(case: &Case) -> bool {
 /// level more. Levels that are kinds of instance keep all of theirs.
 fn paired(case: &Case, factor: &str) -> Filter {
     let filter = &case.claim.filter;
-    if instance_labels("").contains_key(factor) || matches!(case.evidence, Evidence::Table) {
+    if instance_labels("", &Default::default()).contains_key(factor)
+        || matches!(case.evidence, Evidence::Table)
+    {
         return filter.clone();
     }
     let instances = |level| BTreeSet::from_iter(case.levels("data", &filter.and(factor, level)));
@@ -196,7 +199,7 @@ fn against(case: &Case, own: &Level, rival: &Level) -> (Judgement, f64) {
 /// The slope of the instances' differences. A level that is no number has its place in the `where`.
 fn growth(case: &Case, factor: &str, differences: &Units) -> Option<Estimate> {
     let place = |instance: &String| {
-        let level = instance_labels(instance).remove(factor)?;
+        let level = instance_labels(instance, &Default::default()).remove(factor)?;
         level.parse().ok().or_else(|| Some(case.claim.filter.place(factor, &level)? as f64))
     };
     let places: Vec<f64> = differences.keys().map(place).collect::<Option<_>>()?;

@@ -119,7 +119,9 @@ impl Collector {
             self.results
                 .notes
                 .extend(notes.iter().map(|note| format!("In {}, {note}.", file_name(path))));
-            self.results.legacy_files.extend(table.is_legacy.then(|| path.to_owned()));
+            self.results
+                .guessed_encodings
+                .extend(table.has_guessed_encoding.then(|| path.to_owned()));
         }
         Ok(())
     }
@@ -131,8 +133,7 @@ impl Collector {
             if let Some((stated, given)) =
                 stated.zip(given).filter(|(stated, given)| stated != given)
             {
-                let (name, stated, given) =
-                    (&instance.name, sense::word(stated), sense::word(given));
+                let (name, stated, given) = (&instance.name, stated.word(), given.word());
                 return Err(LabError::Invalid(format!(
                     "the column `sense` says to {stated} {name}; leave out `--{given}`"
                 )));

@@ -14,14 +14,6 @@ use super::words;
 use crate::Results;
 use crate::page::number::{counted, series};
 
-/// As `runs.csv` has it.
-pub(crate) fn word(sense: Sense) -> &'static str {
-    match sense {
-        Sense::Minimise => "minimize",
-        Sense::Maximise => "maximize",
-    }
-}
-
 pub(super) fn stated(cell: Cell) -> Result<Option<Sense>, ReadError> {
     match key(cell.text) {
         _ if cell.text.is_empty() => Ok(None),
@@ -34,7 +26,7 @@ pub(super) fn stated(cell: Cell) -> Result<Option<Sense>, ReadError> {
 pub(super) fn doubt(reason: &str, likeliest: Option<Sense>) -> Doubt {
     let cause =
         format!("{reason}; say which objectives are better, with `--maximize` or `--minimize`");
-    Doubt { cause, options: Vec::from_iter(likeliest.map(|sense| format!("--{}", word(sense)))) }
+    Doubt { cause, options: Vec::from_iter(likeliest.map(|sense| format!("--{}", sense.word()))) }
 }
 
 /// What a table's words, gaps and bounds hint at. `name` is that of its file.

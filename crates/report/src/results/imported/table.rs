@@ -17,7 +17,7 @@ pub(super) struct Table {
     /// In a workbook.
     pub(super) sheet_name: Option<String>,
     /// It was not Unicode, and was read as Windows-1252.
-    pub(super) is_legacy: bool,
+    pub(super) has_guessed_encoding: bool,
     pub(super) note: Option<String>,
 }
 
@@ -64,8 +64,8 @@ pub(super) fn open(path: &Path, given: &Columns) -> Result<Vec<Table>, ReadError
         .filter_map(|it| Some((it, Header::find(&Sheet::raw(&text[..end], it), given)?)));
     let (separator, header) =
         found.max_by_key(|(_, it)| (it.is_sure, it.columns.len())).ok_or_else(no_header)?;
-    let (sheet, is_legacy) = (Sheet::raw(&text, separator), !is_unicode(&bytes));
-    Ok(vec![Table { sheet, header, sheet_name: None, is_legacy, note: None }])
+    let (sheet, has_guessed_encoding) = (Sheet::raw(&text, separator), !is_unicode(&bytes));
+    Ok(vec![Table { sheet, header, sheet_name: None, has_guessed_encoding, note: None }])
 }
 
 /// Those that are named, or else the first that has a column of instances.
@@ -79,7 +79,7 @@ fn sheets(mut workbook: Workbook, given: &Columns) -> Result<Vec<Table>, ReadErr
             sheet,
             header,
             sheet_name: Some(name.clone()),
-            is_legacy: false,
+            has_guessed_encoding: false,
             note,
         }))
     };

@@ -1,0 +1,141 @@
+//! The operating system's side of processes. All of the lab's `unsafe` is here.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ExitStatus};
+
+use crate::program::transcript::Consumption;
+
+/// A reaped process, together with the children that it waited for.
+#[derive(Clone, Copy)]
+pub(crate) struct Exit {
+    pub(crate) status: ExitStatus,
+    pub(crate) cpu_seconds: f64,
+    pub(crate) peak_memory_bytes: u64,
+}
+
+impl Consumption {
+    /// A parent could ask for the peak too, but its figure would include its own memory.
+    pub(crate) fn own() -> Self {
+        let own = std::process::id();
+        Self {
+            peak_memory_bytes: peak_memory(own),
+            waited_seconds: waited_seconds(own),
+            program_seconds: None,
+        }
+    }
+}
+
+/// The most bytes that a living process has had resident.
+pub(crate) fn peak_memory(process: u32) -> u64 {
+    kibibytes(process, "status", "VmHWM:").unwrap_or(0)
+}
+
+/// The bytes that a line of one of the process's files gives in KiB.
+pub(crate) fn kibibytes(process: u32, file: &str, key: &str) -> Option<u64> {
+    let bytes = fs::read(format!("/proc/{process}/{file}")).ok()?;
+    let text = String::from_utf8_lossy(&bytes);
+    Some(1024 * field(text.lines().find_map(|line| line.strip_prefix(key))?, 0))
+}
+
+/// How long the process's first thread has been ready to run without a core.
+pub(crate) fn waited_seconds(process: u32) -> f64 {
+    let text = fs::read_to_string(format!("/proc/{process}/schedstat")).unwrap_or_default();
+    field(&text, 1) as f64 * 1e-9
+}
+
+pub(crate) fn field(text: &str, index: usize) -> u64 {
+    text.split_whitespace().nth(index).and_then(|it| it.parse().ok()).unwrap_or(0)
+}
+
+/// Makes this process the parent of its orphaned descendants, so that none can slip away. Only Linux
+/// can, and it needs no privilege.
+pub(crate) fn adopt_orphans() -> bool {
+    #[cfg(target_os = "linux")]
+    // SAFETY: this call only sets a flag.
+    return unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1) } == 0;
+    #[cfg(not(target_os = "linux"))]
+    false
+}
+
+/// Waits until the pipe can be read, or is closed.
+pub(crate) fn has_input(pipe: std::os::fd::BorrowedFd, patience: std::time::Duration) -> bool {
+    let fd = std::os::fd::AsRawFd::as_raw_fd(&pipe);
+    let mut request = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
+    // SAFETY: `request` is the one entry that the call is told of.
+    unsafe { libc::poll(&mut request, 1, patience.as_millis() as libc::c_int) > 0 }
+}
+
+/// Says whether the process was there, and ours to kill.
+pub(crate) fn kill(process: u32) -> bool {
+    // SAFETY: `kill` touches no memory.
+    unsafe { libc::kill(process as libc::pid_t, libc::SIGKILL) == 0 }
+}
+
+/// Kills the group that `leader` leads. It must not be reaped yet, so that its id is still ours.
+pub(crate) fn kill_group(leader: &Child) {
+    // SAFETY: `kill` touches no memory.
+    unsafe { libc::kill(-(leader.id() as libc::pid_t), libc::SIGKILL) };
+}
+
+/// Ends this process at once, and its group if it leads one. `exit` would run a solver's
+/// destructors under its feet.
+pub(crate) fn end_own_group() -> ! {
+    // SAFETY: none of these calls touches memory.
+    unsafe {
+        if libc::getpgrp() == libc::getpid() {
+            libc::kill(0, libc::SIGKILL);
+        }
+        libc::_exit(1)
+    }
+}
+
+/// Reaps the child. `std` cannot, since it does not tell what the child used.
+pub(crate) fn wait(child: &Child) -> io::Result<Exit> {
+    loop {
+        if let Some((_, exit)) = reap(child.id() as libc::pid_t, 0)? {
+            return Ok(exit);
+        }
+    }
+}
+
+/// Reaps any child that has ended, adopted ones too, and gives its id.
+pub(crate) fn reap_any() -> Option<(u32, Exit)> {
+    reap(-1, libc::WNOHANG).ok()?
+}
+
+fn reap(process: libc::pid_t, flags: libc::c_int) -> io::Result<Option<(u32, Exit)>> {
+    let mut status = 0;
+    // SAFETY: `rusage` is plain numbers, for which zeros are valid, and both pointers are writable.
+    let (result, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(process, &mut status, flags, &mut usage), usage)
+    };
+    let error = io::Error::last_os_error();
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 * 1e-6;
+    match result {
+        -1 if error.kind() != io::ErrorKind::Interrupted => Err(error),
+        -1 | 0 => Ok(None),
+        _ => Ok(Some((
+            result as u32,
+            Exit {
+                status: ExitStatus::from_raw(status),
+                cpu_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+                peak_memory_bytes: usage.ru_maxrss as u64
+                    * if cfg!(target_os = "macos") { 1 } else { 1024 },
+            },
+        ))),
+    }
+}
+
+/// Takes standard output for private use. Whatever is printed from now on goes to standard error.
+pub(crate) fn claim_stdout() -> io::Result<File> {
+    let channel = io::stdout().as_fd().try_clone_to_owned()?;
+    // SAFETY: both descriptors are open, and `dup2` touches no memory.
+    match unsafe { libc::dup2(libc::STDERR_FILENO, libc::STDOUT_FILENO) } {
+        -1 => Err(io::Error::last_os_error()),
+        _ => Ok(channel.into()),
+    }
+}
