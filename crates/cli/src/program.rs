@@ -84,6 +84,6 @@ fn lazy_suite(registry: Registry) -> Result<Suite, Failure> {
 
 fn suite(registry: Registry) -> Result<Suite, Failure> {
     let suite = lazy_suite(registry)?;
-    suite.catalog.confirm()?;
+    suite.catalog.validate()?;
     Ok(suite)
 }

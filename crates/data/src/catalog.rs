@@ -155,7 +155,7 @@ impl Catalog {
     }
 
     /// Fails if a set cannot be read. The other methods leave such a set out.
-    pub fn confirm(&self) -> Result<(), FileSetError> {
+    pub fn validate(&self) -> Result<(), FileSetError> {
         self.sets
             .keys()
             .filter_map(|name| self.read(name)?.as_ref().err())

@@ -22,7 +22,7 @@ pub enum News<'a> {
     Unconfirmed { source: &'a str, sha256: &'a str },
 }
 
-pub type Progress<'a> = &'a mut dyn FnMut(&RemoteFile, News);
+pub type Listener<'a> = &'a mut dyn FnMut(&RemoteFile, News);
 
 /// A file in the cache.
 #[derive(Clone, Debug)]
@@ -100,7 +100,7 @@ impl Fetcher {
 
     /// The file in the cache, fetched first unless a sound copy is there. A failure leaves the cache
     /// as it was.
-    pub fn fetch(&mut self, file: &RemoteFile, progress: Progress) -> Result<Fetched, FetchError> {
+    pub fn fetch(&mut self, file: &RemoteFile, progress: Listener) -> Result<Fetched, FetchError> {
         if file.known.is_some() {
             return self.fetch_as_known(file, progress);
         }
@@ -129,11 +129,11 @@ impl Fetcher {
     fn fetch_as_known(
         &mut self,
         file: &RemoteFile,
-        progress: Progress,
+        progress: Listener,
     ) -> Result<Fetched, FetchError> {
         let place = self.cache.join(&file.path);
         let mut attempts = Vec::new();
-        match fs::read(&place).map(|bytes| confirm(file, &bytes)) {
+        match fs::read(&place).map(|bytes| validate(file, &bytes)) {
             Ok(Ok(sha256)) => return Ok(Fetched { path: place, sha256 }),
             Ok(Err(cause)) => attempts.push(format!("{}: {cause}", place.display())),
             Err(_) => {}
@@ -141,7 +141,7 @@ impl Fetcher {
         let mirrored =
             self.mirror.as_ref().map(|it| format!("{}/{}", it.trim_end_matches('/'), file.path));
         for source in mirrored.iter().chain(&file.urls) {
-            match self.read(source, file, progress).and_then(|it| Ok((confirm(file, &it)?, it))) {
+            match self.read(source, file, progress).and_then(|it| Ok((validate(file, &it)?, it))) {
                 Ok((sha256, bytes)) => {
                     if file.known.is_none() {
                         progress(file, News::Unconfirmed { source, sha256: &sha256 });
@@ -161,18 +161,18 @@ impl Fetcher {
         generate: impl FnOnce() -> String,
     ) -> Result<Fetched, FetchError> {
         let path = self.cache.join(&file.path);
-        if self.only_plans || fs::read(&path).is_ok_and(|bytes| confirm(file, &bytes).is_ok()) {
+        if self.only_plans || fs::read(&path).is_ok_and(|bytes| validate(file, &bytes).is_ok()) {
             return Ok(Fetched { path, sha256: file.sha256().unwrap_or_default().to_owned() });
         }
         let text = generate();
-        keep(path, text.as_bytes(), confirm_generated(file, &text)?)
+        keep(path, text.as_bytes(), validate_generated(file, &text)?)
     }
 
     fn read(
         &mut self,
         source: &str,
         file: &RemoteFile,
-        progress: Progress,
+        progress: Listener,
     ) -> Result<Vec<u8>, String> {
         if let Some((stem, member)) = source.split_once(".tar!") {
             let source = format!("{stem}.tar");
@@ -224,13 +224,13 @@ fn keep(path: PathBuf, bytes: &[u8], sha256: String) -> Result<Fetched, FetchErr
 }
 
 /// The checksum of a generator's `text`, which must be the catalog's.
-pub fn confirm_generated(file: &RemoteFile, text: &str) -> Result<String, FetchError> {
-    confirm(file, text.as_bytes())
+pub fn validate_generated(file: &RemoteFile, text: &str) -> Result<String, FetchError> {
+    validate(file, text.as_bytes())
         .map_err(|cause| FetchError::Generator { file: file.path.clone(), cause })
 }
 
 /// The bytes' checksum if they are the file, and otherwise what they seem to be.
-fn confirm(file: &RemoteFile, bytes: &[u8]) -> Result<String, String> {
+fn validate(file: &RemoteFile, bytes: &[u8]) -> Result<String, String> {
     let (checksum, length) = (sha256(bytes), bytes.len() as u64);
     match &file.known {
         Some(known) if checksum == known.sha256 => Ok(checksum),

@@ -10,6 +10,6 @@ pub mod typed_table;
 
 pub use catalog::{Catalog, Coverage, Entry, Fingerprint, RemoteFile, Set};
 pub use download::Patience;
-pub use fetch::{FetchError, Fetched, Fetcher, News, Progress, confirm_generated};
+pub use fetch::{FetchError, Fetched, Fetcher, Listener, News, validate_generated};
 pub use reference::{Reference, ReferenceKind};
 pub use reference_table::{ReferenceRow, read_references};

@@ -97,7 +97,7 @@ impl Columns {
 
         let (mut read, mut seen) = (Vec::new(), HashSet::new());
         for row in rows {
-            row.confirm_width(width)?;
+            row.validate_width(width)?;
             let mut reference = None;
             for (place, role, kind) in values {
                 let cell = cell(row, place, role);

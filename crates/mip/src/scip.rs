@@ -34,7 +34,7 @@ struct Settings {
     seed: i32,
 }
 
-struct Progress {
+struct SolverState {
     nodes: usize,
     bound: f64,
     values: Option<Vec<f64>>,
@@ -58,7 +58,7 @@ pub(crate) fn solve<S>(
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
         let solver = thread.spawn_scoped(scope, || optimise(model, &settings, sender)).ok()?;
         // Leaving the loop closes the channel, which interrupts the solver.
-        for Progress { nodes, bound, values } in receiver {
+        for SolverState { nodes, bound, values } in receiver {
             listener.run.count_work(nodes as u64);
             if bound.abs() < INFINITE {
                 listener.bound(bound);
@@ -83,7 +83,7 @@ pub(crate) fn solve<S>(
 fn optimise(
     model: &Model,
     settings: &Settings,
-    sender: Sender<Progress>,
+    sender: Sender<SolverState>,
 ) -> Result<Status, Retcode> {
     let started = Instant::now();
     let sense = match settings.sense {
@@ -154,7 +154,7 @@ fn optimise(
         .try_solve()?;
     let values = solved.best_sol().map(|it| variables.iter().map(|var| it.val(var)).collect());
     let bound = if solved.status() == Status::TimeLimit { INFINITE } else { solved.best_bound() };
-    let _ = sender.send(Progress { nodes: solved.n_nodes(), bound, values });
+    let _ = sender.send(SolverState { nodes: solved.n_nodes(), bound, values });
     Ok(solved.status())
 }
 
@@ -173,7 +173,7 @@ impl Clock {
 
 struct Reporter {
     clock: Clock,
-    sender: Sender<Progress>,
+    sender: Sender<SolverState>,
     /// Weak, because a variable keeps the model alive, and the model keeps this handler.
     variables: std::rc::Weak<Vec<Variable>>,
 }
@@ -194,7 +194,7 @@ impl Eventhdlr for Reporter {
         let is_in_time = self.clock.seconds_left() > 0.0;
         let is_bound = is_in_time && values.is_none() && model.best_bound() != incumbent;
         let bound = if is_bound { model.best_bound() } else { INFINITE };
-        let progress = Progress { nodes: model.n_nodes(), bound, values };
+        let progress = SolverState { nodes: model.n_nodes(), bound, values };
         if self.sender.send(progress).is_err() {
             // SAFETY: the model is live, and this only sets a flag.
             unsafe { ffi::SCIPinterruptSolve(model.scip_ptr()) };

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use matheur_core::abilities::ModelFormat;
-use matheur_data::{Entry, Fetcher, confirm_generated};
+use matheur_data::{Entry, Fetcher, validate_generated};
 use matheur_lab::{LabError, RunInstance};
 use matheur_text::files::{sha256, write_atomically};
 
@@ -85,7 +85,7 @@ impl Suite {
             })
         })?;
         let checksum = match entry.id == id {
-            true => confirm_generated(&entry.file, &text)
+            true => validate_generated(&entry.file, &text)
                 .map_err(|it| Failure::Check(it.to_string()))?,
             false => sha256(text.as_bytes()),
         };

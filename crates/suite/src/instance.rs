@@ -63,7 +63,7 @@ impl Suite {
                     options,
                 )?);
             }
-            self.catalog.confirm()?;
+            self.catalog.validate()?;
         }
         let entry = (self.catalog.entry(&given.instance, problem))
             .map_err(|unknown| LabError::file(path, format!("no such file, and {unknown}")))?;

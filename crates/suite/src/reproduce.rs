@@ -8,10 +8,10 @@ use matheur_lab::{Archive, StudyRun};
 use matheur_report::{Paper, PaperSummary, Report};
 use serde::Deserialize;
 
-use crate::outlook::{Prepared, outlook};
+use crate::estimate::{Prepared, estimate};
 use crate::paper_folder::{ARCHIVE, PaperFolder};
 use crate::placement::Workers;
-use crate::study::{Ahead, confirm_whole, prepare, settle};
+use crate::study::{Ahead, prepare, settle, validate_whole};
 use crate::{Ending, Execution, Failure, Suite, paper_tunings, printable};
 
 #[derive(Deserialize)]
@@ -54,11 +54,11 @@ impl Suite {
         }
         let mut ahead = Ahead::new(&prepared, workers.width);
 
-        let mut outlook = outlook(&prepared, workers.width);
+        let mut estimate = estimate(&prepared, workers.width);
         for (tuning, effort) in papers.iter().flat_map(|it| it.tunings(profile)) {
             let each =
                 effort.time_limit.map_or(String::new(), |it| format!(" of at most {} s", it.get()));
-            outlook += &format!(
+            estimate += &format!(
                 "\nBesides, {} takes {} runs{each}, and a test.",
                 tuning.id, effort.budget
             );
@@ -70,15 +70,15 @@ impl Suite {
             .collect();
         if !programs.is_empty() {
             let programs = Vec::from_iter(programs).join(", ");
-            outlook += &format!(
+            estimate += &format!(
                 "\nThis starts the following programs, with your rights: {}.",
                 printable(&programs)
             );
         }
         if execution.dry_run {
-            return Ok(Ending::Forecast(outlook));
+            return Ok(Ending::Forecast(estimate));
         }
-        self.note(format_args!("{outlook}\n"));
+        self.note(format_args!("{estimate}\n"));
         for (source, prepared) in sources.iter().zip(&prepared) {
             source.keep(prepared.study_run.folder())?;
         }
@@ -88,14 +88,14 @@ impl Suite {
                     .iter()
                     .try_for_each(|it| ahead.run(self, &mut study_run, it, workers.pool()))?;
                 settle(self, &mut study_run, workers.pool())?;
-                confirm_whole(&study_run)?;
+                validate_whole(&study_run)?;
             }
             return Ok(Ending::Shard);
         }
         let (mut paper_summaries, mut wholeness) = (Vec::new(), Ok(()));
         for (paper, mut prepared) in papers.iter().zip(prepared) {
             let (report, summary) = carry_out(self, paper, &mut prepared, &workers, &mut ahead)?;
-            wholeness = wholeness.and(confirm_whole(&prepared.study_run));
+            wholeness = wholeness.and(validate_whole(&prepared.study_run));
             take(paper.id(), &report);
             paper_summaries.push(summary);
         }

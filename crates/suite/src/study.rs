@@ -6,7 +6,7 @@ use matheur_core::Stop;
 use matheur_lab::{ATTEMPTS, Archive, Forecast, LabError, Pool, Study, StudyRun};
 use matheur_report::{Report, Results};
 
-use crate::outlook::{Prepared, expected, outlook, staleness};
+use crate::estimate::{Prepared, estimate, expected, staleness};
 use crate::placement::Workers;
 use crate::{Execution, Failure, RunProgress, Suite, temporary_folder};
 
@@ -24,17 +24,17 @@ impl Suite {
     pub fn run(&self, study: &Study, execution: &Execution) -> Result<Ending<Report>, Failure> {
         let workers = Workers::new(self, &execution.placement, &execution.out)?;
         let prepared = prepare(self, study, Archive::default(), execution, &workers)?;
-        let outlook = outlook(std::slice::from_ref(&prepared), workers.width);
+        let estimate = estimate(std::slice::from_ref(&prepared), workers.width);
         if execution.dry_run {
-            return Ok(Ending::Forecast(outlook));
+            return Ok(Ending::Forecast(estimate));
         }
-        self.note(format_args!("{outlook}\n"));
+        self.note(format_args!("{estimate}\n"));
         matheur_tune::Outcome::discard(&execution.out)?;
 
         let (Prepared { mut study_run, forecasts }, mut ahead) = (prepared, Ahead::UNKNOWN);
         forecasts.iter().try_for_each(|it| ahead.run(self, &mut study_run, it, workers.pool()))?;
         settle(self, &mut study_run, workers.pool())?;
-        confirm_whole(&study_run)?;
+        validate_whole(&study_run)?;
         if execution.shard.is_some() {
             return Ok(Ending::Shard);
         }
@@ -115,7 +115,7 @@ pub(crate) fn settle(suite: &Suite, study_run: &mut StudyRun, pool: Pool) -> Res
 }
 
 /// Fails if the machine or a licence refused some runs. They are no results.
-pub(crate) fn confirm_whole(study_run: &StudyRun) -> Result<(), Failure> {
+pub(crate) fn validate_whole(study_run: &StudyRun) -> Result<(), Failure> {
     let count = study_run.postponed().len();
     let Some(cause) = study_run.postponed().next() else { return Ok(()) };
     Err(Failure::Check(format!(

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use crate::placement::Workers;
 use crate::progress::duration;
-use crate::study::{Ahead, confirm_whole, settle};
+use crate::study::{Ahead, settle, validate_whole};
 use crate::{Failure, Placement, RunProgress, Suite};
 
 #[derive(Deserialize)]
@@ -112,7 +112,7 @@ pub(crate) fn carry_out(
         .iter()
         .try_for_each(|forecast| ahead.run(suite, &mut study_run, forecast, workers.pool()))?;
     settle(suite, &mut study_run, workers.pool())?;
-    confirm_whole(&study_run)
+    validate_whole(&study_run)
 }
 
 /// The tuning in `folder` with the results of its test, if there is one.

@@ -5,11 +5,14 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
 
 use crate::ReadError;
 
 const MAX_BYTES: u64 = 1 << 30;
+/// The detector is slow, so it gets only this much from the first letter that is not ASCII.
+const SAMPLE_BYTES: usize = 1 << 16;
 
 /// Reads a whole file of at most 1 GiB.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
@@ -25,8 +28,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     if read as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// Decodes UTF-8, UTF-16 or else Windows-1252, plain or packed by gzip or bzip2, without a byte-order
-/// mark or a final Ctrl-Z.
+/// The text of bytes that are plain or packed by gzip or bzip2, without a byte-order mark or a final Ctrl-Z.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     let unpacker: Box<dyn Read> = match bytes {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
@@ -67,12 +69,14 @@ fn decode_plain(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     if marks.iter().any(|it| bytes.starts_with(it)) {
         return Err(ReadError::new("is an archive or a workbook; unpack it, or save it as text"));
     }
-    let (text, _) = encoding(bytes).unwrap_or(WINDOWS_1252).decode_with_bom_removal(bytes);
+    let (text, ..) = encoding(bytes).decode(bytes);
     let end = text.trim_end_matches(|it: char| it == '\x1a' || it.is_whitespace()).len();
     // Tabs that end the last line may stand for empty cells.
     let end = end + text[end..].bytes().take_while(|&it| it == b'\t' && end > 0).count();
     if text[..end].contains('\0') {
-        return Err(ReadError::new("is not a text file"));
+        return Err(ReadError::new(
+            "is not a text file, or is UTF-16 without a byte-order mark; save it as UTF-8",
+        ));
     }
     Ok(match text {
         Cow::Borrowed(text) => Cow::Borrowed(&text[..end]),
@@ -83,19 +87,21 @@ fn decode_plain(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     })
 }
 
-/// Whether [`decode`] need not guess at the encoding.
-pub fn is_unicode(bytes: &[u8]) -> bool {
-    encoding(bytes).is_some() || bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"BZh")
+/// The name of the encoding that [`decode`] takes these bytes to have, unless that is Unicode.
+pub fn guessed_encoding(bytes: &[u8]) -> Option<&'static str> {
+    let is_packed = bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"BZh");
+    let guess = encoding(bytes);
+    (!is_packed && Encoding::for_bom(bytes).is_none() && guess != encoding_rs::UTF_8)
+        .then(|| guess.name())
 }
 
-/// The encoding, where the bytes tell it.
-fn encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    match (Encoding::for_bom(bytes), bytes) {
-        (Some((marked, _)), _) => Some(marked),
-        (None, [1..=255, 0, ..]) => Some(UTF_16LE),
-        (None, [0, 1..=255, ..]) => Some(UTF_16BE),
-        _ => str::from_utf8(bytes).ok().map(|_| UTF_8),
-    }
+/// A byte-order mark overrules it.
+fn encoding(bytes: &[u8]) -> &'static Encoding {
+    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end], end == bytes.len());
+    // A Western domain leans the guess to Windows-1252, since a table has few letters to go by.
+    detector.guess(Some(b"fr"), Utf8Detection::Allow)
 }
 
 #[cfg(test)]
@@ -104,24 +110,20 @@ mod tests {
 
     #[test]
     fn every_encoding_gives_the_same_text() {
-        let saved: [&[u8]; 6] = [
-            b"1 2\r\n\x1a",
-            b"\xef\xbb\xbf1 2",
-            b"\xff\xfe1\0 \x002\0",
-            b"\xfe\xff\x001\0 \x002",
-            b"1\0 \x002\0",
-            b"\x001\0 \x002",
-        ];
+        let saved: [&[u8]; 4] =
+            [b"1 2\r\n\x1a", b"\xef\xbb\xbf1 2", b"\xff\xfe1\0 \x002\0", b"\xfe\xff\x001\0 \x002"];
         for bytes in saved {
             assert_eq!(decode(bytes).unwrap(), "1 2");
         }
         assert_eq!(decode(b"1\xa02").unwrap(), "1\u{a0}2");
+        assert_eq!(decode(b"M\xfcller;Jos\xe9;\x96").unwrap(), "Müller;José;–");
     }
 
     #[test]
     fn archives_and_binaries_are_named_as_such() {
         assert!(decode(b"\x1f\x8b\x08\0").unwrap_err().to_string().contains("an archive"));
         assert!(decode(b"\x7fELF\0\0x").unwrap_err().to_string().contains("not a text file"));
+        assert!(decode(b"1\0 \x002\0").unwrap_err().to_string().contains("UTF-16 without"));
     }
 
     #[test]

@@ -12,7 +12,7 @@ mod tokens;
 mod toml_file;
 
 pub use argument::{Argument, Spelling};
-pub use decode::{decode, is_unicode, read_bytes, read_text, with_line_feeds};
+pub use decode::{decode, guessed_encoding, read_bytes, read_text, with_line_feeds};
 pub use file_set::{FileSet, FileSetError};
 pub use lines::{Line, Lines};
 pub use names::UnknownName;

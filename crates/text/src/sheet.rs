@@ -163,7 +163,7 @@ impl Sheet {
 
     fn refuse_long_rows(self) -> Result<Self, ReadError> {
         let width = self.columns.iter().rposition(|it| !it.is_empty()).map_or(0, |last| last + 1);
-        self.rows().try_for_each(|row| row.confirm_width(width))?;
+        self.rows().try_for_each(|row| row.validate_width(width))?;
         Ok(self)
     }
 }
@@ -187,7 +187,7 @@ impl<'a> Row<'a> {
     }
 
     /// More fields than columns most often means an unquoted comma, which would shift the rest.
-    pub fn confirm_width(self, width: usize) -> Result<(), ReadError> {
+    pub fn validate_width(self, width: usize) -> Result<(), ReadError> {
         let cause = "this row has more fields than the header; put a field that holds the separator in quotes";
         let fits = self.texts().skip(width).all(str::is_empty);
         if fits { Ok(()) } else { Err(ReadError::at(self.line, width + 1, cause)) }

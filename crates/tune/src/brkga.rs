@@ -44,5 +44,5 @@ pub(crate) fn evolve(trials: &mut Trials, rng: &mut Rng) -> Result<Keys, LabErro
         (population, idle) = (next(&best, rng), if trials.runs() > before { 0 } else { idle + 1 });
     }
     let finalists = trials.distinct(best).into_iter().take(FINALISTS).collect();
-    race::confirm(trials, finalists, blocks)
+    race::validate(trials, finalists, blocks)
 }

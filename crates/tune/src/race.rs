@@ -50,7 +50,7 @@ fn race(
 
 /// The winner of a race on blocks from `first` on, with all the budget that is left. Another method's best
 /// is partly the luckiest, and this sorts that out.
-pub(crate) fn confirm(
+pub(crate) fn validate(
     trials: &mut Trials,
     mut candidates: Vec<Keys>,
     first: usize,

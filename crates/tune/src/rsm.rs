@@ -146,7 +146,7 @@ pub(crate) fn tune(trials: &mut Trials) -> Result<(Keys, Option<Surface>), LabEr
             .1;
     }
     if factors.is_empty() {
-        return Ok((race::confirm(trials, vec![centre, space.default_keys()], blocks)?, None));
+        return Ok((race::validate(trials, vec![centre, space.default_keys()], blocks)?, None));
     }
     let (mut path, mut effects) = (vec![centre.clone()], vec![0.0; centre.len()]);
     while path.len() <= DESCENTS && trials.left() >= kept / 2 + blocks * (descending + last) {
@@ -222,7 +222,7 @@ pub(crate) fn tune(trials: &mut Trials) -> Result<(Keys, Option<Surface>), LabEr
     let observed =
         trials.ranked(design.iter().map(|it| region.keys(it)).collect(), blocks)?.swap_remove(0).1;
     Ok((
-        race::confirm(trials, vec![region.keys(&lowest), observed, centre], blocks)?,
+        race::validate(trials, vec![region.keys(&lowest), observed, centre], blocks)?,
         Some(surface),
     ))
 }

@@ -63,7 +63,7 @@ impl Target {
         };
         let runs = (method != Method::Irace).then_some(trials.runs());
         // An edit between two rounds would have made their costs incomparable.
-        Store::new(&self.folder, &self.environment).confirm(&Vec::from_iter(&all_jobs))?;
+        Store::new(&self.folder, &self.environment).validate(&Vec::from_iter(&all_jobs))?;
         if runs == Some(failures) {
             return Err(invalid(
                 "no run found a solution; try the algorithm with `solve`, or give it a longer run",

@@ -13,7 +13,7 @@ pub(crate) struct Tables {
     #[arg(long)]
     maximize: bool,
     /// Smaller objectives are better, whatever the table suggests
-    #[arg(long, alias = "minimise", conflicts_with = "maximize")]
+    #[arg(long, conflicts_with = "maximize")]
     minimize: bool,
     /// The table's decimal mark, where its numbers leave that open
     #[arg(long, value_name = "MARK")]

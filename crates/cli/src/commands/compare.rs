@@ -27,9 +27,9 @@ pub(crate) fn run(suite: &Suite, arguments: &Compare) -> Result<(), Failure> {
         Err(ImportError::Open(doubts)) => return Err(Failure::Usage(question(&doubts))),
     };
     results.set_tolerance(arguments.tolerance.map(Tolerance::get));
-    for path in &results.guessed_encodings {
+    for (path, encoding) in &results.guessed_encodings {
         note(format_args!(
-            "warning: {} was read as Windows-1252; if names look wrong, save it as UTF-8",
+            "warning: {} was read as {encoding}; if names look wrong, save it as UTF-8",
             path.display()
         ));
     }

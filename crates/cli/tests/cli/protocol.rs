@@ -63,7 +63,7 @@ fn bounds_and_claims_decide_the_status() {
     }
     let short = solve(&format!(r#"{{{WORSE}, "bound": 16, "status": "optimal"}}"#));
     assert_eq!(short.exits(0).says("set the solver's gap to 0").json()["status"], "feasible");
-    solve(&format!(r#"{{{BEST}, "bound": "none"}}"#)).exits(0).says("is not a number");
+    solve(&format!(r#"{{{BEST}, "bound": "none"}}"#)).exits(1).says("`bound`");
 }
 
 #[test]

@@ -50,7 +50,8 @@ pub(crate) fn run(
     let usage = &mut record.usage;
     (usage.process_seconds, usage.cpu_seconds) =
         result?.unwrap_or((spawned.elapsed().as_secs_f64(), exit.cpu_seconds));
-    if usage.peak_memory_bytes == 0 {
+    // After a checker's failure, its memory would count as the program's.
+    if usage.peak_memory_bytes == 0 && record.unjudged.is_none() {
         usage.peak_memory_bytes = exit.peak_memory_bytes;
     }
     record.sightings = scratch.map(|scratch| {
@@ -162,8 +163,6 @@ fn follow(
             }
             Ok(Message::Unjudged(cause, transcript)) => {
                 (record.outcome.error, record.unjudged) = (Some(cause), Some(transcript));
-                // Else the checker's memory would count as the program's.
-                record.usage.peak_memory_bytes = 1;
                 break Stop::CheckerFailed;
             }
             Ok(Message::Finished { outcome, consumption }) => {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use matheur_core::abilities::ModelFormat;
 use matheur_core::tolerance::margin;
 use matheur_core::{Family, Loaded, ReadOptions, Registry, Sense, derive_seed};
-use matheur_data::{Catalog, Entry, Fetcher, Progress, Reference, ReferenceKind};
+use matheur_data::{Catalog, Entry, Fetcher, Listener, Reference, ReferenceKind};
 use matheur_text::files::{sha256, write_atomically};
 use serde::{Deserialize, Serialize};
 
@@ -56,7 +56,7 @@ impl RunInstance {
         entry: &Entry,
         registry: &Registry,
         fetcher: &mut Fetcher,
-        progress: Progress,
+        progress: Listener,
     ) -> Result<Self, LabError> {
         let family = registry.family(&entry.problem)?;
         let unfit = |cause| LabError::file(Path::new(&entry.id), cause);
@@ -86,7 +86,7 @@ impl RunInstance {
         entry: &Entry,
         family: &Family,
         fetcher: &mut Fetcher,
-        progress: Progress,
+        progress: Listener,
     ) -> Result<Self, LabError> {
         validate_format(&[family], entry.options.format.as_deref())?;
         let own = match entry.is_generated() {

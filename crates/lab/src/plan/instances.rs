@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use matheur_core::{Registry, UnknownName};
-use matheur_data::{Catalog, Entry, FetchError, Fetcher, Progress};
+use matheur_data::{Catalog, Entry, FetchError, Fetcher, Listener};
 
 use crate::study::selector::{Selected, Selector};
 use crate::{
@@ -17,7 +17,7 @@ pub struct Sources<'a> {
     pub registry: &'a Registry,
     pub catalog: &'a Catalog,
     pub fetcher: &'a mut Fetcher,
-    pub progress: Progress<'a>,
+    pub progress: Listener<'a>,
     /// The folder for generated instances.
     pub scratch: &'a Path,
 }

@@ -106,7 +106,7 @@ impl Store {
             pool.run(&Vec::from_iter(&due), environment, &mut |index, mut record| {
                 session.keep(&due[index], &mut record)
             })?;
-            let steadiness = self.confirm(&jobs);
+            let steadiness = self.validate(&jobs);
             if steadiness.is_ok() || attempt == ATTEMPTS {
                 steadiness?;
                 break;
@@ -119,7 +119,7 @@ impl Store {
     }
 
     /// Fails if the stored runs of these jobs do not all rest on the files as they are now.
-    pub fn confirm(&self, jobs: &[&Job]) -> Result<(), LabError> {
+    pub fn validate(&self, jobs: &[&Job]) -> Result<(), LabError> {
         let jobs: Vec<&Job> = jobs.iter().copied().filter(|job| job.program.is_some()).collect();
         let survey = Survey::new(self, &jobs, self.unrelated(), &[])?;
         survey.changes().next().map_or(Ok(()), |change| Err(LabError::Unsteady(change.to_string())))

@@ -72,7 +72,7 @@ pub(crate) fn solve<S>(
     };
     let Watch { mut listener, mut values, .. } =
         watch.into_inner().unwrap_or_else(PoisonError::into_inner);
-    problem.confirm(code).map_err(|cause| end(listener.run, cause))?;
+    problem.validate(code).map_err(|cause| end(listener.run, cause))?;
 
     let (mut bound, last) = (f64::NAN, values.len() as c_int - 1);
     // SAFETY: the problem is live, and `values` has room for each column.
@@ -128,13 +128,13 @@ fn prepare<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<Pr
     // SAFETY: the environment is open, and each parameter has the type of its function.
     unsafe {
         for (parameter, value) in wholes {
-            problem.confirm((library.setintparam)(environment, parameter, value as c_int))?;
+            problem.validate((library.setintparam)(environment, parameter, value as c_int))?;
         }
         for (parameter, value) in reals {
-            problem.confirm((library.setdblparam)(environment, parameter, value))?;
+            problem.validate((library.setdblparam)(environment, parameter, value))?;
         }
         if let Some(nodes) = run.work_left().filter(|&it| it < 1 << 60) {
-            problem.confirm((library.setlongparam)(environment, NODE_LIMIT, nodes as i64))?;
+            problem.validate((library.setlongparam)(environment, NODE_LIMIT, nodes as i64))?;
         }
     }
     Ok(problem)

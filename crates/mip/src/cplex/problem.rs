@@ -27,10 +27,10 @@ impl Problem {
         // SAFETY: `code` is writable.
         let environment = unsafe { (library.opencplex)(&mut code) };
         let mut problem = Self { library, environment, handle: null_mut() };
-        problem.confirm(code)?;
+        problem.validate(code)?;
         // SAFETY: the environment is open, and the name ends in NUL.
         problem.handle = unsafe { (library.createprob)(environment, &mut code, c"model".as_ptr()) };
-        problem.confirm(code).map(|()| problem)
+        problem.validate(code).map(|()| problem)
     }
 
     pub(super) fn version(&self) -> String {
@@ -40,7 +40,7 @@ impl Problem {
     }
 
     /// Turns a function's code into CPLEX's own words.
-    pub(super) fn confirm(&self, code: c_int) -> Result<(), String> {
+    pub(super) fn validate(&self, code: c_int) -> Result<(), String> {
         let words = || self.words(self.library.geterrorstring, code);
         match code {
             0 => Ok(()),
@@ -79,12 +79,12 @@ impl Problem {
         let count = length(&costs)?;
         // SAFETY: the problem is live, and each array has an entry for each column.
         unsafe {
-            self.confirm((library.chgobjsen)(
+            self.validate((library.chgobjsen)(
                 environment,
                 handle,
                 sense.excess(1.0, 0.0) as c_int,
             ))?;
-            self.confirm((library.newcols)(
+            self.validate((library.newcols)(
                 environment,
                 handle,
                 count,
@@ -102,7 +102,7 @@ impl Problem {
         }
         let all = Vec::from_iter(0..count);
         // SAFETY: the one start has an entry for each column.
-        self.confirm(unsafe {
+        self.validate(unsafe {
             (library.addmipstarts)(
                 environment,
                 handle,
@@ -143,7 +143,7 @@ impl Problem {
         let Self { library, environment, handle } = *self;
         // SAFETY: the problem is live, and each count is the length of its arrays.
         unsafe {
-            self.confirm((library.addrows)(
+            self.validate((library.addrows)(
                 environment,
                 handle,
                 0,
@@ -157,7 +157,7 @@ impl Problem {
                 null(),
                 null(),
             ))?;
-            self.confirm((library.chgrngval)(
+            self.validate((library.chgrngval)(
                 environment,
                 handle,
                 length(&ranged)?,
@@ -181,10 +181,10 @@ impl Problem {
         // SAFETY: the problem is live, and has these columns.
         unsafe {
             if !matrix.is_empty() {
-                self.confirm((library.chgprobtype)(environment, handle, MIQP))?;
+                self.validate((library.chgprobtype)(environment, handle, MIQP))?;
             }
             matrix.into_iter().try_for_each(|((row, column), entry)| {
-                self.confirm((library.chgqpcoef)(environment, handle, row, column, entry))
+                self.validate((library.chgqpcoef)(environment, handle, row, column, entry))
             })
         }
     }

@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 
 use crate::listener::{Ending, Listener};
 use crate::{Decode, Model};
-use session::{Message, Progress, Session};
+use session::{Message, Session, SolverState};
 pub(crate) use session::{release, take_licence, version};
 
 /// The errors by which a licence refuses: there is none, the model is too large for it, or its server
@@ -64,7 +64,7 @@ pub(crate) fn solve<S>(
 
 fn hear<S>(
     listener: &mut Listener<S>,
-    Progress { nodes, bound, values }: Progress,
+    SolverState { nodes, bound, values }: SolverState,
 ) -> Result<(), Stop> {
     listener.run.count_work(nodes);
     values.map_or(Ok(()), |it| listener.offer(&it))?;

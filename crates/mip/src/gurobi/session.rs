@@ -9,7 +9,7 @@ use serde::Deserialize;
 use crate::python;
 
 #[derive(Deserialize)]
-pub(super) struct Progress {
+pub(super) struct SolverState {
     pub(super) nodes: u64,
     pub(super) bound: Option<f64>,
     pub(super) values: Option<Vec<f64>>,
@@ -21,10 +21,10 @@ pub(super) enum Message {
     Version(String),
     Licensed(()),
     /// Gurobi waits to hear whether it is to go on.
-    Solution(Progress),
-    Bound(Progress),
+    Solution(SolverState),
+    Bound(SolverState),
     /// With the name of its status.
-    Ended(String, Progress),
+    Ended(String, SolverState),
     /// With the code of its error.
     Failed(i64, String),
 }

@@ -57,7 +57,7 @@ impl<'a> Draft<'a> {
     ) -> Result<(), String> {
         let old = self.model.range(column);
         self.model.narrow(column, low.unwrap_or(old.0)..=high.unwrap_or(old.1));
-        confirm_ends(low.unwrap_or(0.0), high.unwrap_or(0.0))
+        validate_ends(low.unwrap_or(0.0), high.unwrap_or(0.0))
     }
 
     pub(super) fn finish(mut self) -> Program {
@@ -82,7 +82,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-pub(super) fn confirm_ends(low: f64, high: f64) -> Result<(), String> {
+pub(super) fn validate_ends(low: f64, high: f64) -> Result<(), String> {
     match low == f64::INFINITY || high == f64::NEG_INFINITY {
         true => Err("this limit is infinite on the side where no value can meet it".to_owned()),
         false => Ok(()),

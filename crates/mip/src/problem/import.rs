@@ -8,7 +8,7 @@ use matheur_text::ReadError;
 use serde_json::{Value, json};
 
 use super::draft::shown;
-use super::solution_file::{self, Entry, SolutionFile};
+use super::solution_file::{self, ColumnValue, SolutionFile};
 use super::{Point, Program, checker};
 use crate::{Formulated, Modelled};
 
@@ -72,7 +72,7 @@ impl Program {
             let value = value
                 .as_f64()
                 .ok_or_else(|| format!("the value of `{}` is not a number", shown(name)));
-            Ok(Entry { name: name.clone(), value: value?, line: None })
+            Ok(ColumnValue { name: name.clone(), value: value?, line: None })
         };
         let in_order = || {
             // Gurobi adds a column of its own for each ranged row.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use matheur_text::{Line, Lines, ReadError};
 
 use super::Program;
-use super::draft::{Draft, Row, coefficient, confirm_ends, limit, shown};
+use super::draft::{Draft, Row, coefficient, limit, shown, validate_ends};
 
 const SECTIONS: [&str; 11] = [
     "NAME", "OBJSENSE", "OBJNAME", "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES",
@@ -293,7 +293,7 @@ impl<'a> Reader<'a> {
                     (side + range.unwrap_or(0.0).min(0.0), side + range.unwrap_or(0.0).max(0.0))
                 }
             };
-            confirm_ends(row.low, row.high)
+            validate_ends(row.low, row.high)
                 .map_err(|cause| format!("row `{}`: {cause}", shown(&row.name)))?;
         }
         self.draft.rows.retain(|it| it.low.is_finite() || it.high.is_finite());

@@ -8,13 +8,13 @@ const MAX_NODES: u32 = 20_000_000;
 
 #[derive(Default)]
 pub(super) struct SolutionFile {
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<ColumnValue>,
     pub(super) objective: Option<f64>,
     /// Whether its writer may state a maximum with the other sign.
     pub(super) may_negate: bool,
 }
 
-pub(super) struct Entry {
+pub(super) struct ColumnValue {
     pub(super) name: String,
     pub(super) value: f64,
     /// XML and JSON give none.
@@ -55,12 +55,12 @@ fn last_number(line: &Line) -> Result<f64, ReadError> {
 }
 
 /// A line of a name, which may hold blanks, and a value.
-fn entry(line: &Line, text: &str) -> Result<Entry, ReadError> {
+fn entry(line: &Line, text: &str) -> Result<ColumnValue, ReadError> {
     let pair = text.trim().rsplit_once(char::is_whitespace);
     let pair = pair.and_then(|(name, value)| Some((name.trim_end().to_owned(), number(value)?)));
     let (name, value) =
         pair.ok_or_else(|| line.error("a column's name and its value should be here"))?;
-    Ok(Entry { name, value, line: Some(line.line()) })
+    Ok(ColumnValue { name, value, line: Some(line.line()) })
 }
 
 fn starts(line: &Line, words: &str) -> bool {
@@ -156,7 +156,7 @@ fn cbc(mut lines: Lines) -> Read {
         }
         let (name, value) = (line.word("the name")?.to_owned(), line.number("the value")?);
         line.number("the reduced cost")?;
-        entries.push(Entry { name, value, line: Some(line.line()) });
+        entries.push(ColumnValue { name, value, line: Some(line.line()) });
     }
     Ok(SolutionFile { entries, objective, may_negate: true })
 }
@@ -164,10 +164,13 @@ fn cbc(mut lines: Lines) -> Read {
 /// The entries of a file that gives each variable's name and value as attributes.
 fn attributes<'a>(
     variables: impl Iterator<Item = (Option<&'a str>, Option<f64>)>,
-) -> Result<Vec<Entry>, ReadError> {
+) -> Result<Vec<ColumnValue>, ReadError> {
     let entry = |(place, (name, value)): (usize, (Option<&str>, Option<f64>))| {
-        let entry =
-            name.zip(value).map(|(name, value)| Entry { name: name.to_owned(), value, line: None });
+        let entry = name.zip(value).map(|(name, value)| ColumnValue {
+            name: name.to_owned(),
+            value,
+            line: None,
+        });
         entry.ok_or_else(|| ReadError::new(format!("variable {place} lacks its name or its value")))
     };
     (1..).zip(variables).map(entry).collect()

@@ -6,23 +6,23 @@ use matheur_core::{Rng, Run, Stop, parameters};
 use crate::annealing::Annealer;
 use crate::branch_and_price::{self, Column};
 use crate::packing::Packing;
-use crate::springs::SpringAnnealer;
+use crate::penalty_annealing::PenaltyAnnealer;
 use crate::{Instance, Solution};
 
-/// The shares of the full heat from which a first member and a child are annealed, without and with springs.
+/// The shares of the full heat from which a first member and a child are annealed, without and with penalties.
 const HEATS: [f32; 2] = [1.0, 0.8];
-const SPRING_HEATS: [f32; 2] = [0.9, 0.6];
-/// Runs with springs gain from length. Theirs grows steadily, in multiples of the parameter `sweeps`.
+const PENALTY_HEATS: [f32; 2] = [0.9, 0.6];
+/// Runs with penalties gain from length. Theirs grows steadily, in multiples of the parameter `sweeps`.
 const SHORTEST: u64 = 3;
 const LONGEST: u64 = 15;
 const RUNS_PER_LENGTH: u64 = 10;
 /// Their population is half the size, and has so many times the patience.
-const SPRING_PATIENCE: usize = 5;
+const PENALTY_PATIENCE: usize = 5;
 /// Two solutions are alike if at most this share of the items must move to make them equal.
 const ALIKE: f64 = 0.1;
 /// A knapsack's worth is blurred by up to this share of its usual profit.
 const BLUR: f64 = 0.05;
-/// Beyond so many items the LP takes longer than its prices save, and annealing needs springs.
+/// Beyond so many items the LP takes longer than its prices save, and annealing needs penalties.
 const MAX_LP_ITEMS: usize = 120;
 
 parameters! {
@@ -50,14 +50,14 @@ pub(crate) fn breed(
 ) -> Result<(), Stop> {
     let (mut annealer, mut prices) = (Annealer::new(instance, run.rng()), None);
     let is_large = instance.items() > MAX_LP_ITEMS && instance.knapsacks > 1;
-    let mut springs = is_large.then(|| SpringAnnealer::new(instance, run.rng()));
+    let mut penalised = is_large.then(|| PenaltyAnnealer::new(instance, run.rng()));
     let mut anneal = |start: &[Vec<usize>], run: &mut Run<Solution>| -> Result<Member, Stop> {
         run.spend()?;
         let is_child = usize::from(!start.is_empty());
-        if let Some(springs) = &mut springs {
+        if let Some(penalised) = &mut penalised {
             let length = (SHORTEST + run.work() / RUNS_PER_LENGTH).min(LONGEST) as u32;
             let sweeps = breeding.sweeps.saturating_mul(length);
-            return springs.cool(start, SPRING_HEATS[is_child], sweeps, run);
+            return penalised.cool(start, PENALTY_HEATS[is_child], sweeps, run);
         }
         let start = Packing::new(instance, start);
         let found = annealer.cool(start, HEATS[is_child], breeding.sweeps, run)?;
@@ -65,7 +65,7 @@ pub(crate) fn breed(
     };
     let (mut size, mut patience) = (breeding.population, breeding.patience as usize);
     if is_large {
-        (size, patience) = ((size / 2).max(2), SPRING_PATIENCE * patience);
+        (size, patience) = ((size / 2).max(2), PENALTY_PATIENCE * patience);
     }
     loop {
         let mut members = Vec::new();

@@ -14,8 +14,8 @@ mod generator;
 mod instance;
 mod mip;
 mod packing;
+mod penalty_annealing;
 mod qkp;
-mod springs;
 mod subsolvers;
 mod thesis;
 

@@ -77,7 +77,7 @@ pub(super) fn mask(given: Option<&Bound<PyAny>>, name: &str, count: usize) -> Py
     let Some(given) = given else { return Ok(mask) };
     if given.cast::<PyArray1<bool>>().is_ok() {
         mask = floats(given, name)?.as_array().iter().map(|&mark| mark != 0.0).collect();
-        return confirm_length(name, mask.len(), count).map(|()| mask);
+        return validate_length(name, mask.len(), count).map(|()| mask);
     }
     let indices = indices(given, name, 0..count)?;
     if indices.len() == count && count > 2 && indices.iter().all(|&index| index <= 1) {
@@ -101,7 +101,7 @@ pub(super) fn numbers(
     if array.ndim() != 1 {
         return Err(refused(format!("`{name}` must have one dimension, and has {}", array.ndim())));
     }
-    confirm_length(name, array.len(), count.unwrap_or(array.len()))?;
+    validate_length(name, array.len(), count.unwrap_or(array.len()))?;
     match array.iter().enumerate().find(|(_, it)| it.is_nan() || it.abs() > most) {
         Some((place, value)) => {
             Err(refused(format!("`{name}[{place}]` is {value}, but must be within ±{most:e}")))
@@ -128,7 +128,7 @@ pub(super) fn whole(value: f64, name: &str, most: f64) -> PyResult<usize> {
     }
 }
 
-fn confirm_length(name: &str, length: usize, count: usize) -> PyResult<()> {
+fn validate_length(name: &str, length: usize, count: usize) -> PyResult<()> {
     match length == count {
         true => Ok(()),
         false => Err(refused(format!("`{name}` has {length} entries, but needs {count}"))),

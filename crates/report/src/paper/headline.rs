@@ -44,7 +44,7 @@ pub(super) struct TableVerdicts {
 
 impl Headline {
     /// Fails unless all that it names is among these ids.
-    pub(super) fn confirm(&self, claims: &[&str], tables: &[&str]) -> Result<(), UnknownName> {
+    pub(super) fn validate(&self, claims: &[&str], tables: &[&str]) -> Result<(), UnknownName> {
         let (claims, tables) = (|| claims.iter().copied(), || tables.iter().copied());
         if let Some((id, _)) = self.premises().find(|it| !claims().any(|id| id == it.0)) {
             return Err(UnknownName::new("claim", id, claims()));

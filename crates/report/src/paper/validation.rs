@@ -87,7 +87,7 @@ impl<'a> Validator<'a> {
         let claims = Vec::from_iter(all_claims.map(|it| &*it.id));
         let tables = Vec::from_iter(declaration.exhibits.iter().map(|it| &*it.id));
         self.each("finding", &declaration.headlines, |it| {
-            it.confirm(&claims, &tables).map_err(|it| Mistake(it.to_string(), None))
+            it.validate(&claims, &tables).map_err(|it| Mistake(it.to_string(), None))
         })
     }
 
@@ -198,7 +198,7 @@ impl<'a> Terms<'a> {
 
     fn claim(&self, it: &Claim) -> Result<(), Mistake> {
         self.quantity_name(&it.quantity)?;
-        unless(it.fault().is_none(), format!("`{}` {}", it.id, it.fault().unwrap_or_default()))?;
+        it.test().map_err(|fault| Mistake(format!("`{}` {fault}", it.id), None))?;
         self.factors(
             [&it.factor, &it.varies, &it.each, &it.grows_with]
                 .into_iter()

@@ -35,8 +35,8 @@ pub struct Results {
     pub(crate) pictures: Vec<(String, Picture)>,
     /// Where the records are, seen from the report; absent for imported rows.
     pub(crate) folder: Option<String>,
-    /// Imported files that were not Unicode, and were read as Windows-1252.
-    pub guessed_encodings: Vec<std::path::PathBuf>,
+    /// Imported files that were not Unicode, each with the encoding in which it was read.
+    pub guessed_encodings: Vec<(std::path::PathBuf, &'static str)>,
     /// How the files were read, where there was a choice.
     pub notes: Vec<String>,
     pub(crate) audit: Audit,

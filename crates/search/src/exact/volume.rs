@@ -34,14 +34,14 @@ const MAX_SPELLS: usize = 200;
 
 /// When a climb gives up.
 #[derive(Clone, Copy)]
-pub struct Pace {
+pub struct StepRule {
     /// A spell is slow if it closes less than this share of the gap.
     progress: f64,
     /// So many slow spells in a row end the climb.
     patience: u32,
 }
 
-impl Pace {
+impl StepRule {
     /// For the root of a tree, whose multipliers start far off.
     pub const THOROUGH: Self = Self { progress: 0.01, patience: 3 };
     /// For a node that starts from its parent's multipliers.
@@ -109,7 +109,7 @@ impl Volume {
         relaxation: &mut impl Relaxation,
         multipliers: &[Block],
         goal: f64,
-        pace: Pace,
+        pace: StepRule,
         run: &mut Run<S>,
     ) -> Result<(), Stop> {
         self.start(relaxation, multipliers);

@@ -75,7 +75,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
             best: None,
         };
         match if explorer.integers.is_empty() { explorer.finish() } else { search(&mut explorer) } {
-            Err(Stop::Finished) if explorer.is_in_doubt => explorer.confirm(),
+            Err(Stop::Finished) if explorer.is_in_doubt => explorer.validate(),
             // The solver's optimum may have leant on its tolerances.
             Err(Stop::Finished) if explorer.best.is_some() && !explorer.run.is_closed() => {
                 Ok(Conclusion::Unproved)
@@ -86,7 +86,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
     }
 
     /// Solves the whole model as `mip` does, and lets the incumbent refute the result.
-    fn confirm(&mut self) -> Result<Conclusion, Stop> {
+    fn validate(&mut self) -> Result<Conclusion, Stop> {
         let (program, solver) = (self.program, self.solver);
         let (mut conclusion, mut bound) = (Conclusion::Unproved, None);
         self.run.delegate(u64::MAX, false, |inner| {

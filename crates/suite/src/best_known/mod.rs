@@ -90,7 +90,7 @@ impl Records<'_> {
                 self.suite.verify(&name, &path)?.sound_objective(&path)?;
                 count += 1;
             }
-            self.confirm_bound(entry, &filed)?;
+            self.validate_bound(entry, &filed)?;
         }
         let path = self.page_path(set);
         match Verification::read(&path)?.lines().eq(table::page(set, &self.table(set)?).lines()) {
@@ -120,7 +120,7 @@ impl Records<'_> {
         })
     }
 
-    fn confirm_bound(&self, entry: &Entry, filed: &Filed) -> Result<(), Failure> {
+    fn validate_bound(&self, entry: &Entry, filed: &Filed) -> Result<(), Failure> {
         let scale = Scale::of(self.suite, entry)?;
         let mut values =
             filed.objective.into_iter().chain(entry.reference.as_ref().map(|it| it.value));
@@ -162,7 +162,7 @@ impl Records<'_> {
                 (Some(objective), Some(solution), Some(source));
         }
         filed.bound = bound.or(filed.bound);
-        self.confirm_bound(entry, &filed)?;
+        self.validate_bound(entry, &filed)?;
         filed.write(&path)?;
         self.write_page(self.suite.catalog.set(entry.id.split('/').next().unwrap_or_default())?)?;
         Ok(Some(path))

@@ -89,7 +89,7 @@ impl Contents {
         for (path, content) in found.sources {
             files.insert(name(SOURCES, &home, &path)?, content);
         }
-        confirm_no_secret(&files)?;
+        validate_no_secret(&files)?;
         Ok(Self { files, home, runs: found.runs.len(), ties })
     }
 }
@@ -154,7 +154,7 @@ impl Found {
 }
 
 /// Fails if a file has the value of a variable such as `GRB_WLSSECRET`, as a log may.
-fn confirm_no_secret(files: &BTreeMap<String, Content>) -> Result<(), Failure> {
+fn validate_no_secret(files: &BTreeMap<String, Content>) -> Result<(), Failure> {
     let secrets = secret_variables();
     let texts = files
         .iter()

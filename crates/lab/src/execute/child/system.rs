@@ -6,6 +6,9 @@ use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ExitStatus};
 
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::process::{self, Pid, Signal};
+
 use crate::program::transcript::Consumption;
 
 /// A reaped process, together with the children that it waited for.
@@ -54,42 +57,35 @@ pub(crate) fn field(text: &str, index: usize) -> u64 {
 /// can, and it needs no privilege.
 pub(crate) fn adopt_orphans() -> bool {
     #[cfg(target_os = "linux")]
-    // SAFETY: this call only sets a flag.
-    return unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1) } == 0;
+    return process::set_child_subreaper(Some(process::getpid())).is_ok();
     #[cfg(not(target_os = "linux"))]
     false
 }
 
 /// Waits until the pipe can be read, or is closed.
 pub(crate) fn has_input(pipe: std::os::fd::BorrowedFd, patience: std::time::Duration) -> bool {
-    let fd = std::os::fd::AsRawFd::as_raw_fd(&pipe);
-    let mut request = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
-    // SAFETY: `request` is the one entry that the call is told of.
-    unsafe { libc::poll(&mut request, 1, patience.as_millis() as libc::c_int) > 0 }
+    let request = PollFd::from_borrowed_fd(pipe, PollFlags::IN);
+    poll(&mut [request], patience.try_into().ok().as_ref()).is_ok_and(|ready| ready > 0)
 }
 
 /// Says whether the process was there, and ours to kill.
-pub(crate) fn kill(process: u32) -> bool {
-    // SAFETY: `kill` touches no memory.
-    unsafe { libc::kill(process as libc::pid_t, libc::SIGKILL) == 0 }
+pub(crate) fn kill(id: u32) -> bool {
+    Pid::from_raw(id as i32).is_some_and(|id| process::kill_process(id, Signal::KILL).is_ok())
 }
 
 /// Kills the group that `leader` leads. It must not be reaped yet, so that its id is still ours.
 pub(crate) fn kill_group(leader: &Child) {
-    // SAFETY: `kill` touches no memory.
-    unsafe { libc::kill(-(leader.id() as libc::pid_t), libc::SIGKILL) };
+    let _ = process::kill_process_group(Pid::from_child(leader), Signal::KILL);
 }
 
 /// Ends this process at once, and its group if it leads one. `exit` would run a solver's
 /// destructors under its feet.
 pub(crate) fn end_own_group() -> ! {
-    // SAFETY: none of these calls touches memory.
-    unsafe {
-        if libc::getpgrp() == libc::getpid() {
-            libc::kill(0, libc::SIGKILL);
-        }
-        libc::_exit(1)
+    if process::getpgrp() == process::getpid() {
+        let _ = process::kill_current_process_group(Signal::KILL);
     }
+    // SAFETY: `_exit` touches no memory.
+    unsafe { libc::_exit(1) }
 }
 
 /// Reaps the child. `std` cannot, since it does not tell what the child used.
@@ -133,9 +129,6 @@ fn reap(process: libc::pid_t, flags: libc::c_int) -> io::Result<Option<(u32, Exi
 /// Takes standard output for private use. Whatever is printed from now on goes to standard error.
 pub(crate) fn claim_stdout() -> io::Result<File> {
     let channel = io::stdout().as_fd().try_clone_to_owned()?;
-    // SAFETY: both descriptors are open, and `dup2` touches no memory.
-    match unsafe { libc::dup2(libc::STDERR_FILENO, libc::STDOUT_FILENO) } {
-        -1 => Err(io::Error::last_os_error()),
-        _ => Ok(channel.into()),
-    }
+    rustix::stdio::dup2_stdout(io::stderr())?;
+    Ok(channel.into())
 }

@@ -33,7 +33,6 @@ pub(crate) struct Referee<'a> {
     last_arrival: Option<f64>,
     /// When the line arrived that completed a proof.
     proved_at: Option<f64>,
-    has_unusable_bound: bool,
     limit: Option<Stop>,
 }
 
@@ -59,7 +58,6 @@ impl<'a> Referee<'a> {
             idle_lines: 0,
             last_arrival: None,
             proved_at: None,
-            has_unusable_bound: false,
             limit: None,
         }
     }
@@ -92,8 +90,7 @@ impl<'a> Referee<'a> {
                 (self.report)(Event::Incumbent { seconds, work, objective, solution });
             }
         }
-        self.has_unusable_bound |= statement.bound.is_err();
-        if let Ok(Some(bound)) = statement.bound
+        if let Some(bound) = statement.bound
             && self.bound.is_none_or(|known| self.sense.excess(bound, known) > 0.0)
         {
             (self.bound, self.idle_lines) = (Some(bound), 0);
@@ -213,13 +210,7 @@ impl<'a> Referee<'a> {
     fn warnings(&self) -> Vec<String> {
         let is_unproved =
             matches!(self.claim, Some((Claim::Optimal, _))) && self.status() == Status::Feasible;
-        let warnings = [
-            (self.has_unusable_bound, "gave a `bound` that is not a number, and is not used"),
-            (
-                is_unproved,
-                "claimed optimality with a bound that falls short, which is no proof; set the solver's gap to 0",
-            ),
-        ];
-        warnings.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()).collect()
+        let warning = "claimed optimality with a bound that falls short, which is no proof; set the solver's gap to 0";
+        is_unproved.then(|| warning.to_owned()).into_iter().collect()
     }
 }

@@ -16,8 +16,7 @@ pub(super) struct Statement {
     pub(super) solution: Option<Value>,
     pub(super) objective: Option<f64>,
     pub(super) work: Option<u64>,
-    /// An error if it is no number. That fails no run, since programs may have used the key for other things.
-    pub(super) bound: Result<Option<f64>, ()>,
+    pub(super) bound: Option<f64>,
     pub(super) claim: Option<Claim>,
     /// The limit at which the program says that it ends.
     pub(super) limit: Option<Stop>,
@@ -65,7 +64,7 @@ impl Statement {
             solution,
             objective: number("objective")?,
             work: number("work")?.map(|it| it as u64),
-            bound: number("bound").map(|it| it.filter(|it| it.abs() < NO_BOUND)).map_err(drop),
+            bound: number("bound")?.filter(|bound| bound.abs() < NO_BOUND),
             claim,
         })
     }

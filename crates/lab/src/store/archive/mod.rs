@@ -1,9 +1,9 @@
 //! The runs of a paper's `full` profile, kept as text: a CSV file for each algorithm, and one of machines.
 
 pub(crate) mod origins;
-mod pace;
 mod recording;
 mod tunings;
+mod work_rate;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs;
@@ -197,7 +197,7 @@ impl Archive {
         let line = Line::new(name, order.clone(), record, has_trace);
         self.machines.entry(line.machine.clone()).or_insert_with(|| MachineRow {
             machine: line.machine.clone(),
-            pace: pace::here(),
+            pace: work_rate::here(),
             description: record.environment.to_string(),
         });
         self.lines.entry(name.to_owned()).or_default().insert(order, line);
@@ -218,7 +218,7 @@ impl Archive {
             .machines
             .get(&line.machine)
             .filter(|it| it.pace > 0.0 && line.time_limit.is_none());
-        line.cpu * machine.map_or(1.0, |it| pace::here() / it.pace)
+        line.cpu * machine.map_or(1.0, |it| work_rate::here() / it.pace)
     }
 
     pub(crate) fn state(&self) -> ArchiveState {

@@ -5,7 +5,7 @@ mod names;
 use matheur_text::{Line, Lines, ReadError};
 
 use super::Program;
-use super::draft::{Draft, Row, coefficient, confirm_ends, limit, shown};
+use super::draft::{Draft, Row, coefficient, limit, shown, validate_ends};
 use crate::Column;
 use names::{Names, OPERATORS};
 
@@ -340,7 +340,7 @@ impl<'a> Reader<'a> {
             return Err("only a number may follow a row's relation".to_owned());
         }
         self.draft.rows.push(Row { name, low, high, terms });
-        confirm_ends(low, high)
+        validate_ends(low, high)
     }
 
     fn bound(&mut self) -> Result<(), String> {

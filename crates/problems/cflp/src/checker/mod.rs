@@ -20,7 +20,7 @@ pub(crate) fn check(instance: &Instance, Solution { open, flows }: &Solution) ->
     let price = || {
         let is_open = marks(instance, open)?;
         let Some(flows) = flows else {
-            confirm_capacity(instance, open)?;
+            validate_capacity(instance, open)?;
             return Ok(cost(instance, open, &Cheapest::new(instance, open).flows()));
         };
         price(instance, open, &Service::new(instance, &is_open, flows)?)
@@ -70,7 +70,7 @@ pub(crate) fn overloaded(site: usize, load: f64, capacity: f64) -> String {
     format!("site {site} serves {load}, over its capacity of {capacity}")
 }
 
-fn confirm_capacity(instance: &Instance, open: &[usize]) -> Result<(), Vec<String>> {
+fn validate_capacity(instance: &Instance, open: &[usize]) -> Result<(), Vec<String>> {
     let capacity = Sum::of(open.iter().map(|&site| instance.capacities[site]));
     let demand = Sum::of(instance.demands.iter().copied());
     match open.is_empty() || demand > capacity + rounding(demand) {
@@ -100,7 +100,7 @@ fn price(instance: &Instance, open: &[usize], service: &Service) -> Result<f64, 
     if !violations.is_empty() {
         return Err(violations);
     }
-    confirm_capacity(instance, open)?;
+    validate_capacity(instance, open)?;
     let cheapest = Cheapest::new(instance, open);
     let rent: f64 =
         open.iter().zip(&cheapest.prices).map(|(&it, price)| price * overload(it)).sum();

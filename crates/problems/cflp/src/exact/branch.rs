@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use matheur_core::simd::Block;
 use matheur_core::{Run, Stop};
 use matheur_search::exact::tree::{self, Brancher};
-use matheur_search::exact::volume::{Pace, Volume};
+use matheur_search::exact::volume::{StepRule, Volume};
 use matheur_search::subproblems::corridor::Hamming;
 
 use super::certificate::Certificate;
@@ -198,7 +198,7 @@ impl<'a> BranchAndBound<'a> {
                 self.try_sites(Fixing::Open.sites(&node.fixings), run)?;
                 return Ok(None);
             }
-            let pace = if node.is_root { Pace::THOROUGH } else { Pace::BRISK };
+            let pace = if node.is_root { StepRule::THOROUGH } else { StepRule::BRISK };
             self.volume.climb(&mut self.relaxation, &node.multipliers, self.upper, pace, run)?;
             node.multipliers.copy_from_slice(self.volume.multipliers());
             let cutoff = self.cutoff();

@@ -178,15 +178,15 @@ impl Plain for BoxCflp {
     }
 }
 
+impl<const ROUND: bool> Modelled for Robust<ROUND> {
+    fn formulate(instance: &Uncertain) -> Result<Formulated<'_, Solution>, String> {
+        Ok(mip::formulate::<Self>(instance))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     pub(super) fn orlib() -> super::ReadOptions {
         super::ReadOptions { format: Some("orlib".into()), ..Default::default() }
-    }
-}
-
-impl<const ROUND: bool> Modelled for Robust<ROUND> {
-    fn formulate(instance: &Uncertain) -> Result<Formulated<'_, Solution>, String> {
-        Ok(mip::formulate::<Self>(instance))
     }
 }

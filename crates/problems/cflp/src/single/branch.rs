@@ -3,7 +3,7 @@
 use matheur_core::simd::Block;
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
 use matheur_search::exact::tree::{self, Brancher};
-use matheur_search::exact::volume::{Pace, Volume};
+use matheur_search::exact::volume::{StepRule, Volume};
 
 use super::master::{MAX_ROWS, Master};
 use super::node::{Node, Stage};
@@ -158,7 +158,7 @@ impl<'a> BranchAndBound<'a> {
                 self.generate_columns(node, run)?;
             } else {
                 let (goal, pace) =
-                    (self.limit(node), if is_root { Pace::THOROUGH } else { Pace::BRISK });
+                    (self.limit(node), if is_root { StepRule::THOROUGH } else { StepRule::BRISK });
                 self.volume.climb(&mut self.relaxation, &node.multipliers, goal, pace, run)?;
                 node.multipliers.copy_from_slice(self.volume.multipliers());
             }

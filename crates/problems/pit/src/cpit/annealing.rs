@@ -30,14 +30,14 @@ pub(super) struct Stage {
 
 /// One resource in one period.
 #[derive(Clone, Copy, Default)]
-struct Spring {
+struct QuadraticPenalty {
     /// The loads between which it is slack, moved by the price.
     least: f64,
     most: f64,
     stiffness: f64,
 }
 
-impl Spring {
+impl QuadraticPenalty {
     #[inline]
     fn stretch(self, load: f64) -> f64 {
         let (over, under) = (load - self.most, load - self.least);
@@ -72,7 +72,7 @@ pub(super) struct Annealer<'a> {
     gains: Vec<f64>,
     amounts: Vec<f64>,
     acceptance: Metropolis<VARIATES>,
-    springs: Vec<Spring>,
+    springs: Vec<QuadraticPenalty>,
 }
 
 /// The mean size of those that are not zero.
@@ -108,7 +108,7 @@ impl<'a> Annealer<'a> {
             gains,
             amounts: mine.resources.iter().map(|it| typical(&it.amounts)).collect(),
             acceptance: Metropolis::default(),
-            springs: vec![Spring::default(); prices.all.len()],
+            springs: vec![QuadraticPenalty::default(); prices.all.len()],
             discounts,
             prices,
         };
@@ -182,8 +182,11 @@ impl<'a> Annealer<'a> {
             let (limit, stiffness) =
                 (resource.limits[period], stiffness * gain / (typical * typical));
             let shift = self.prices.all[row] / stiffness;
-            self.springs[row] =
-                Spring { least: limit.least - shift, most: limit.most - shift, stiffness };
+            self.springs[row] = QuadraticPenalty {
+                least: limit.least - shift,
+                most: limit.most - shift,
+                stiffness,
+            };
         }
     }
 

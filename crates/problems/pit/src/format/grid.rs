@@ -33,7 +33,7 @@ impl Grid {
                 grid.sizes[axis] = Some((last - first) / *count as f64);
             }
         }
-        grid.confirm_neighbours().map(|()| grid)
+        grid.validate_neighbours().map(|()| grid)
     }
 
     pub(super) fn has_cubes(&self) -> bool {
@@ -48,7 +48,7 @@ impl Grid {
     }
 
     /// A turned grid, or one with blocks of several sizes, passes for a fine grid that is nearly empty.
-    fn confirm_neighbours(&self) -> Result<(), ReadError> {
+    fn validate_neighbours(&self) -> Result<(), ReadError> {
         let cells = HashSet::<[usize; 3]>::from_iter(self.cells.iter().copied());
         let benches = HashSet::<usize>::from_iter(cells.iter().map(|&[_, _, z]| z));
         let has_next = |&&[x, y, z]: &&[usize; 3]| {

@@ -3,7 +3,7 @@
 use matheur_core::parameters;
 
 parameters! {
-    pub struct Effort {
+    pub struct BoundLimits {
         /// Nodes for one quadratic knapsack, in place of the thesis's time limit QTL.
         qkp_nodes: u64 = 1000, Ours, Integer(1, 1_000_000_000);
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 
-use super::effort::Effort;
+use super::effort::BoundLimits;
 use super::infeasible::{self, Oscillation};
 use super::local_search::{Recent, descend};
 use super::pool::Pooling;
@@ -18,7 +18,7 @@ use crate::{Instance, Qmkp, Solution};
 
 const WORK: &str = "steps of the bundle method, and then set packings";
 
-type Shared = ((Pooling, (Dual, Oracle)), (Effort, Oscillation));
+type Shared = ((Pooling, (Dual, Oracle)), (BoundLimits, Oscillation));
 
 parameters! {
     pub struct Selection {
@@ -115,7 +115,7 @@ fn combine(
 
 struct Combiner<'a, 'run> {
     instance: &'a Instance,
-    effort: &'a Effort,
+    effort: &'a BoundLimits,
     oscillation: &'a Oscillation,
     run: &'a mut Run<'run, Solution>,
     /// A completion has no chance in it, so none is repeated.

@@ -3,7 +3,7 @@
 use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop, parameters};
 use serde::Deserialize;
 
-use super::effort::Effort;
+use super::effort::BoundLimits;
 use super::infeasible::{self, Oscillation};
 use super::local_search::{Recent, Tabu, descend};
 use super::starts;
@@ -105,7 +105,7 @@ impl Algorithm<Qmkp> for MsIls {
                 (share, _) if share < settings.quad_until => starts::quad_greedy(
                     instance,
                     Vec::new(),
-                    &Effort { qkp_nodes: settings.qkp_nodes },
+                    &BoundLimits { qkp_nodes: settings.qkp_nodes },
                     run,
                 )?,
                 (share, _) if share < settings.random_until => {

@@ -3,7 +3,7 @@
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 use matheur_search::exact::bundle::Bundle;
 
-use super::effort::Effort;
+use super::effort::BoundLimits;
 use super::starts;
 use super::subproblem::Subproblem;
 use crate::qkp::Knapsack;
@@ -44,7 +44,7 @@ impl Algorithm<Qmkp> for Surrogate {
     const NAME: &'static str = "surrogate";
     const SUMMARY: &'static str = "Bound: all knapsacks as one (Rey, section 3.3)";
     const WORK: &'static str = "quadratic knapsacks";
-    type Parameters = (Effort, Subproblem);
+    type Parameters = (BoundLimits, Subproblem);
 
     fn solve(
         instance: &Instance,
@@ -81,7 +81,7 @@ impl Algorithm<Qmkp> for Lagrangian {
         "Bound: bundle method over quadratic knapsacks (Rey, section 3.4.1)";
     const WORK: &'static str = "steps of the bundle method";
     const CHECK_WORK: u64 = 5;
-    type Parameters = ((Dual, Oracle), (Effort, Subproblem));
+    type Parameters = ((Dual, Oracle), (BoundLimits, Subproblem));
 
     fn solve(
         instance: &Instance,
@@ -104,7 +104,7 @@ pub(super) struct Step {
 pub(super) fn relax_assignments(
     instance: &Instance,
     (dual, Oracle { lazy, bundle_nodes }): &(Dual, Oracle),
-    effort: &Effort,
+    effort: &BoundLimits,
     subproblem: &Subproblem,
     run: &mut Run<Solution>,
 ) -> Result<Vec<Step>, Stop> {

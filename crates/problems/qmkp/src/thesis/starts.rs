@@ -2,7 +2,7 @@
 
 use matheur_core::{Rng, Run, Stop};
 
-use super::effort::Effort;
+use super::effort::BoundLimits;
 use crate::packing::{Move, Packing};
 use crate::qkp::Knapsack;
 use crate::{Instance, Solution};
@@ -11,7 +11,7 @@ use crate::{Instance, Solution};
 pub(super) fn quad_greedy<'a>(
     instance: &'a Instance,
     mut contents: Vec<Vec<usize>>,
-    effort: &Effort,
+    effort: &BoundLimits,
     run: &mut Run<Solution>,
 ) -> Result<Packing<'a>, Stop> {
     while contents.len() < instance.knapsacks {

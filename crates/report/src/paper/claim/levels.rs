@@ -23,9 +23,8 @@ struct Level<'a> {
     flaw: Option<&'static str>,
 }
 
-pub(super) fn judge(case: &Case) -> Judgement {
+pub(super) fn judge(case: &Case, factor: &str) -> Judgement {
     let Case { claim, quantity, evidence, .. } = *case;
-    let factor = claim.factor.as_deref().unwrap_or_default();
     let names =
         levels(claim.factor.as_slice(), quantity, &claim.filter, case.observations()).concat();
     let paired = paired(case, factor);

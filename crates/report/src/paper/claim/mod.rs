@@ -96,40 +96,51 @@ pub(crate) struct Claim {
     pub(crate) kind: Kind,
 }
 
+/// The test of a claim, with what that needs.
+#[derive(Clone, Copy)]
+pub(crate) enum Test<'a> {
+    /// Of one level against the others, or along them all.
+    Levels {
+        factor: &'a str,
+    },
+    Value(f64),
+    Published,
+}
+
 impl Claim {
-    /// What its kind needs and it lacks.
-    pub(crate) fn fault(&self) -> Option<&'static str> {
-        use Relation::{Above, Below, Equal, Falling, Highest, Lowest, Near, Rising};
-        let (has_factor, has_level) = (self.factor.is_some(), self.level.is_some());
+    /// Fails with what its kind needs and it lacks.
+    pub(crate) fn test(&self) -> Result<Test<'_>, &'static str> {
+        use Relation::{
+            Above, AbovePublished, Below, BelowPublished, Equal, Falling, Highest, Lowest, Near,
+            Rising,
+        };
+        let factor = self.factor.as_deref();
+        let test = match self.is {
+            Lowest | Highest | Equal => Test::Levels {
+                factor: self.level.as_ref().and(factor).ok_or("needs a `factor` and a `level`")?,
+            },
+            Rising | Falling => Test::Levels { factor: factor.ok_or("needs a `factor`")? },
+            Above | Below | Near => Test::Value(self.value.ok_or("needs a `value`")?),
+            AbovePublished | BelowPublished => Test::Published,
+        };
         let can_grow = matches!(self.is, Lowest | Highest) && self.varies.is_some();
-        match self.is {
-            Lowest | Highest | Equal if !has_factor || !has_level => {
-                Some("needs a `factor` and a `level`")
-            }
-            Rising | Falling if !has_factor => Some("needs a `factor`"),
-            Above | Below | Near if self.value.is_none() => Some("needs a `value`"),
-            _ if has_level && !has_factor => Some("has a `level` but no `factor`"),
-            _ if self.times.is_some_and(|it| it <= 0.0) => Some("needs `times` above 0"),
-            _ if self.at_least.is_some() && self.each.is_none() => {
-                Some("has `at_least` but no `each`")
-            }
-            _ if self.at_least == Some(0) => Some("needs `at_least` above 0"),
-            _ if self.grows_with.is_some() && !can_grow => {
-                Some("has `grows_with`, which needs `lowest` or `highest`, and `varies`")
-            }
-            _ => None,
-        }
+        let faults = [
+            (self.level.is_some() && factor.is_none(), "has a `level` but no `factor`"),
+            (self.times.is_some_and(|times| times <= 0.0), "needs `times` above 0"),
+            (self.at_least.is_some() && self.each.is_none(), "has `at_least` but no `each`"),
+            (self.at_least == Some(0), "needs `at_least` above 0"),
+            (
+                self.grows_with.is_some() && !can_grow,
+                "has `grows_with`, which needs `lowest` or `highest`, and `varies`",
+            ),
+        ];
+        faults.into_iter().find(|&(is_so, _)| is_so).map_or(Ok(test), |(_, fault)| Err(fault))
     }
 
     /// Its filter, held at its level if it has one.
     fn own_filter(&self) -> Filter {
         let held = self.factor.as_ref().zip(self.level.as_ref());
         held.map_or(self.filter.clone(), |(factor, level)| self.filter.and(factor, level))
-    }
-
-    fn compares_levels(&self) -> bool {
-        use Relation::{Equal, Falling, Highest, Lowest, Rising};
-        matches!(self.is, Lowest | Highest | Equal | Rising | Falling)
     }
 }
 
@@ -141,13 +152,16 @@ pub(crate) fn judge(claim: &Claim, quantity: &Quantity, observations: &[Observat
 /// The same test of the paper's own table, if that has the levels that the claim compares.
 pub(crate) fn judge_table(claim: &Claim, quantity: &Quantity) -> Option<Judgement> {
     let judge = || each::judge(&Case::new(claim, quantity, Evidence::Table));
-    claim.compares_levels().then(judge).filter(|judgement| !judgement.figures.is_empty())
+    matches!(claim.test(), Ok(Test::Levels { .. }))
+        .then(judge)
+        .filter(|judgement| !judgement.figures.is_empty())
 }
 
 fn judge_once(case: &Case) -> Judgement {
-    match case.claim.is {
-        Relation::Above | Relation::Below | Relation::Near => value::judge(case),
-        Relation::AbovePublished | Relation::BelowPublished => published::judge(case),
-        _ => levels::judge(case),
+    match case.claim.test() {
+        Ok(Test::Levels { factor }) => levels::judge(case, factor),
+        Ok(Test::Value(value)) => value::judge(case, value),
+        Ok(Test::Published) => published::judge(case),
+        Err(fault) => Judgement::untested(&format!("the claim {fault}")),
     }
 }

@@ -7,9 +7,9 @@ use super::judgement::{figures, range};
 use super::{Judgement, Relation};
 use crate::paper::sample::CONFIDENCE;
 
-pub(super) fn judge(case: &Case) -> Judgement {
+pub(super) fn judge(case: &Case, value: f64) -> Judgement {
     let (claim, decimals) = (case.claim, case.quantity.decimals + 1);
-    let (filter, value) = (claim.own_filter(), claim.value.unwrap_or_default());
+    let filter = claim.own_filter();
     let (basis, values) =
         (case.runs(&filter), Vec::from_iter(case.our_units(&filter).into_values()));
     // The stated value itself passes.

@@ -121,7 +121,7 @@ impl Collector {
                 .extend(notes.iter().map(|note| format!("In {}, {note}.", file_name(path))));
             self.results
                 .guessed_encodings
-                .extend(table.has_guessed_encoding.then(|| path.to_owned()));
+                .extend(table.guessed_encoding.map(|name| (path.to_owned(), name)));
         }
         Ok(())
     }

@@ -148,7 +148,7 @@ impl Collector {
             .collect();
         let unread = (layout.series.len() > 1 && !unread.is_empty())
             .then(|| format!("these columns are not taken for algorithms: {}", series(&unread)));
-        let is_longer = |row: &&Row| row.confirm_width(header.columns.len()).is_err();
+        let is_longer = |row: &&Row| row.validate_width(header.columns.len()).is_err();
         let unnamed = rows.iter().find(is_longer).filter(|_| table.sheet_name.is_none()).map(|it| {
             format!(
                 "fields past the last named column are ignored, first on line {}; make sure that such rows are not shifted",
@@ -191,7 +191,7 @@ impl Collector {
         if table.sheet_name.is_none() {
             // After a column that is read, a further field may be the decimals of its number.
             let named = table.header.columns.len();
-            row.confirm_width(if layout.reads(named - 1) { named } else { table.header.width })?;
+            row.validate_width(if layout.reads(named - 1) { named } else { table.header.width })?;
             if let Some(it) = layout.series.iter().find(|it| it.objective >= row.texts().len()) {
                 return Err(row
                     .cell_at(Some(it.objective), "")
@@ -228,7 +228,7 @@ impl Collector {
             }
             let run = self.run(row, series, reading)?;
             if index == 0 {
-                self.confirm_new(row, (instance, variant), layout)?;
+                self.validate_new(row, (instance, variant), layout)?;
             }
             let new = || Group { instance, variant, ..Group::default() };
             let place = self.groups.place((instance, variant), &mut self.results.groups, new);
@@ -240,7 +240,7 @@ impl Collector {
         Ok(())
     }
 
-    fn confirm_new(
+    fn validate_new(
         &mut self,
         row: Row,
         (instance, variant): (usize, usize),

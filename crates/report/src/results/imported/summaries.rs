@@ -17,7 +17,7 @@ type Algorithm<'a> = (&'a str, usize);
 
 /// The rows of one name.
 #[derive(Default)]
-struct Entry<'a> {
+struct NamedRows<'a> {
     name: String,
     last_line: usize,
     is_summary: bool,
@@ -41,7 +41,7 @@ struct Tally {
 struct Tallies<'a>(HashMap<Algorithm<'a>, Tally>);
 
 impl<'a> Tallies<'a> {
-    fn add(&mut self, entry: &Entry<'a>) {
+    fn add(&mut self, entry: &NamedRows<'a>) {
         for (&algorithm, &value) in &entry.values {
             let none = Tally { count: 0.0, sum: 0.0, least: value, most: value };
             let Tally { count, sum, least, most } = self.0.entry(algorithm).or_insert(none);
@@ -50,7 +50,7 @@ impl<'a> Tallies<'a> {
         }
     }
 
-    fn hold_for(&self, entry: &Entry, test: impl Fn(Tally, f64) -> bool) -> bool {
+    fn hold_for(&self, entry: &NamedRows, test: impl Fn(Tally, f64) -> bool) -> bool {
         let holds =
             |(algorithm, &value)| self.0.get(algorithm).is_some_and(|&tally| test(tally, value));
         !entry.values.is_empty() && entry.values.iter().all(holds)
@@ -103,11 +103,12 @@ pub(super) fn usual_names(rows: &[Row], layout: &Layout) -> HashSet<String> {
         .collect()
 }
 
-fn entries<'a>(rows: &[Row<'a>], layout: &Layout) -> Vec<Entry<'a>> {
+fn entries<'a>(rows: &[Row<'a>], layout: &Layout) -> Vec<NamedRows<'a>> {
     let (mut entries, mut places) = (Vec::new(), Numbering::new());
     for &row in rows {
         let name = name_of(row, layout);
-        let place = places.place(name.clone(), &mut entries, || Entry { name, ..Entry::default() });
+        let place =
+            places.place(name.clone(), &mut entries, || NamedRows { name, ..NamedRows::default() });
         let entry = &mut entries[place];
         entry.last_line = row.line;
         entry.is_summary = layout.instance.iter().any(|&part| words::is_summary(text(row, part)));
@@ -134,12 +135,12 @@ pub(super) fn leave_out(
     given: &Columns,
 ) {
     let entries = entries(&body.rows, layout);
-    let is_kept = |entry: &Entry| entry.has_sense || given.kept_rows.contains(&entry.name);
+    let is_kept = |entry: &NamedRows| entry.has_sense || given.kept_rows.contains(&entry.name);
     let summaries = entries.iter().filter(|entry| entry.is_summary && !is_kept(entry));
     let last_summary = summaries.map(|entry| entry.last_line).max().unwrap_or(usize::MAX);
     let first_run = entries.iter().find(|entry| !entry.is_summary);
     let first_line = first_run.map_or(0, |entry| entry.last_line);
-    let is_wordy = |entry: &Entry| entry.is_summary || words::may_be_summary(&entry.name);
+    let is_wordy = |entry: &NamedRows| entry.is_summary || words::may_be_summary(&entry.name);
     let last_plain = entries.iter().rposition(|entry| !is_wordy(entry)).unwrap_or(usize::MAX);
     let last_numbered =
         entries.iter().rposition(|entry| has_digit(&entry.name) && !is_wordy(entry));

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use matheur_data::typed_table::cell;
-use matheur_text::{Notation, ReadError, Row, SEPARATORS, Sheet, decode, is_unicode, read_bytes};
+use matheur_text::{
+    Notation, ReadError, Row, SEPARATORS, Sheet, decode, guessed_encoding, read_bytes,
+};
 use unicode_normalization::UnicodeNormalization;
 
 use super::header::{HEADER_ROWS, Header};
@@ -16,8 +18,8 @@ pub(super) struct Table {
     pub(super) header: Header,
     /// In a workbook.
     pub(super) sheet_name: Option<String>,
-    /// It was not Unicode, and was read as Windows-1252.
-    pub(super) has_guessed_encoding: bool,
+    /// That of a file which is not Unicode.
+    pub(super) guessed_encoding: Option<&'static str>,
     pub(super) note: Option<String>,
 }
 
@@ -64,8 +66,8 @@ pub(super) fn open(path: &Path, given: &Columns) -> Result<Vec<Table>, ReadError
         .filter_map(|it| Some((it, Header::find(&Sheet::raw(&text[..end], it), given)?)));
     let (separator, header) =
         found.max_by_key(|(_, it)| (it.is_sure, it.columns.len())).ok_or_else(no_header)?;
-    let (sheet, has_guessed_encoding) = (Sheet::raw(&text, separator), !is_unicode(&bytes));
-    Ok(vec![Table { sheet, header, sheet_name: None, has_guessed_encoding, note: None }])
+    let (sheet, guessed_encoding) = (Sheet::raw(&text, separator), guessed_encoding(&bytes));
+    Ok(vec![Table { sheet, header, sheet_name: None, guessed_encoding, note: None }])
 }
 
 /// Those that are named, or else the first that has a column of instances.
@@ -79,7 +81,7 @@ fn sheets(mut workbook: Workbook, given: &Columns) -> Result<Vec<Table>, ReadErr
             sheet,
             header,
             sheet_name: Some(name.clone()),
-            has_guessed_encoding: false,
+            guessed_encoding: None,
             note,
         }))
     };

@@ -25,7 +25,7 @@ impl<'a> Workbook<'a> {
             )));
         }
         let open = || {
-            confirm_size(bytes)
+            validate_size(bytes)
                 .and_then(|()| Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged))
         };
         bytes.starts_with(b"PK\x03\x04").then(open)
@@ -78,7 +78,7 @@ impl<'a> Workbook<'a> {
 }
 
 /// Unpacks everything once, since the sizes that an archive states may be false.
-fn confirm_size(bytes: &[u8]) -> Result<(), ReadError> {
+fn validate_size(bytes: &[u8]) -> Result<(), ReadError> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut left = MAX_UNPACKED_BYTES;
     for index in 0..archive.len() {

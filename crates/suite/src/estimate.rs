@@ -49,7 +49,7 @@ pub(crate) fn staleness<'a>(forecasts: impl Iterator<Item = &'a Forecast>) -> St
 }
 
 /// What is left to run, and how long that takes: by the archive if it has the runs, and else at worst.
-pub(crate) fn outlook(all: &[Prepared], width: usize) -> String {
+pub(crate) fn estimate(all: &[Prepared], width: usize) -> String {
     let worst = |seconds: f64| match seconds.is_finite() {
         true => duration(seconds).to_string(),
         false => "not bounded by time limits".to_owned(),

@@ -16,12 +16,12 @@ const LAST_HEAT: f32 = 0.4;
 const STIFFNESS: [f32; 2] = [8.0, 12.0];
 /// The fine for an overload of a mean weight at the end, in full heats.
 const LAST_FINE: f32 = 125.0;
-/// How far a price moves towards its spring's force after a sweep.
+/// How far a price moves towards its quadratic penalty's slope after a sweep.
 const PRICE_STEP: f32 = 0.2;
 /// An item changes places only with this share of the items: those nearest to it in weight.
 const PARTNERS: f32 = 0.4;
 
-pub(crate) struct SpringAnnealer {
+pub(crate) struct PenaltyAnnealer {
     /// The instance with its items in the order of their weights, and their numbers in the original.
     sorted: Instance,
     originals: Vec<usize>,
@@ -40,7 +40,7 @@ struct Penalty {
 }
 
 impl Penalty {
-    /// The spring is slack below an excess of minus `shift`.
+    /// The quadratic penalty is 0 below an excess of minus `shift`.
     #[inline(always)]
     fn of(self, excess: f32, shift: f32) -> f32 {
         let positive = |number: f32| if number > 0.0 { number } else { 0.0 };
@@ -65,7 +65,7 @@ struct Walk<'a> {
     scores: Vec<i32>,
 }
 
-impl SpringAnnealer {
+impl PenaltyAnnealer {
     pub(crate) fn new(instance: &Instance, rng: &mut Rng) -> Self {
         let originals = Packing::empty(instance).by_weight.to_vec();
         let pick = |numbers: &[i32]| Vec::from_iter(originals.iter().map(|&it| numbers[it]));
