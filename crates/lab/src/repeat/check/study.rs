@@ -1,6 +1,6 @@
 //! The check of a user's own study: each of its runs is a case.
 
-use matheur_core::Budget;
+use matheur_core::{Stop, Budget};
 
 use super::{Case, Finding, Steps};
 use crate::repeat::Fingerprint;
@@ -47,9 +47,12 @@ pub(super) fn judge(record: &Record, job: &Job, allowed_gap: Option<f64>) -> Res
     }
 }
 
-/// Whether the run must repeat, and would on a much slower machine too.
+/// Whether the run would repeat on a much slower machine too. One that watches the clock ends late.
 pub(super) fn is_worth_recording(record: &Record) -> bool {
     let Budget { seconds, work } = record.request.budget;
     let is_early = seconds.is_none_or(|limit| record.outcome.seconds < limit / 4.0);
-    Fingerprint::of(record).must_repeat && (work.is_some() || is_early)
+    match work {
+        Some(_) => Fingerprint::of(record).must_repeat,
+        None => record.outcome.stop == Stop::Finished && is_early,
+    }
 }
