@@ -81,7 +81,11 @@ fn check_covers_a_new_algorithm_and_fails_on_each_planted_fault() {
     let recorded = fs::read(folder.path().join("checks/trajectories.csv")).unwrap();
     assert_eq!(check("", "").0, 0);
 
-    fails("late", "", "FAILED planted on generated/cflp: its trajectory changed at step 1");
+    fails(
+        "late",
+        "",
+        "FAILED planted on generated/cflp: its trajectory is at 56862.002903 after 2 units of work in step 1, and was",
+    );
     fails("cut-off", "", "FAILED planted on two.txt: the bound 22 cuts off the recorded value 12");
     fails("infeasible", " --bless", "FAILED planted on two.txt: infeasible solution");
     assert_eq!(fs::read(folder.path().join("checks/trajectories.csv")).unwrap(), recorded);

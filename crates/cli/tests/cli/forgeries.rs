@@ -174,7 +174,7 @@ fn an_archived_line_in_a_plan_needs_its_seal_and_its_rerun() {
         archived["line"]["seal"] = sha256(sealed.as_bytes())[..6].into();
     });
     referee(&forgery).run("report sent.zip").exits(0);
-    referee(&forgery).run(AUDIT).exits(1).says("and 99 in the archive");
+    referee(&forgery).run(AUDIT).exits(1).says("and was 99");
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn the_quadratic_model_needs_scip() {
     sandbox
         .run(&format!("{solve} mip --set formulation=quadratic"))
         .exits(1)
-        .says("--set solver=scip");
+        .says("`solver` to scip");
     if cfg!(feature = "scip") {
         let theirs = sandbox
             .run(&format!("{solve} mip --set formulation=quadratic --set solver=scip"))

@@ -1,6 +1,5 @@
 //! Files as other people lay them out, and what is said of those that cannot be read.
 
-use matheur_core::Problem;
 use matheur_core::abilities::Generated;
 
 use crate::sandbox::Sandbox;

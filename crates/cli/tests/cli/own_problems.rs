@@ -152,7 +152,7 @@ fn check_holds_a_study_to_its_gap_and_its_blessed_steps() {
     assert!(sandbox.read("results/check/junit.xml").contains("<failure"));
     sandbox.run("check study.toml --bless").exits(0);
     sandbox.write("count.sh", sandbox.read("count.sh").replace("3 8", "4 8"));
-    sandbox.run("check study.toml").exits(1).says("changed at step 1");
+    sandbox.run("check study.toml").exits(1).says("in step 1, and was at 3.0");
     sandbox.run("check study.toml --algo other.sh").exits(0).says("1 passed, 0 failed");
     sandbox.run("check study.toml --algo count.sh --bless").exits(0);
     sandbox.run("check study.toml").exits(0).says("2 passed");

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use matheur_core::ReadOptions;
 use matheur_core::abilities::Companions;
-use matheur_core::{Problem, ReadOptions};
 use matheur_pit::{Certificate, Cpit, Mine, certify};
 
 use crate::sandbox::{ROOT, Sandbox};

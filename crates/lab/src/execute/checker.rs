@@ -1,6 +1,6 @@
 //! Asking an outside checker about solutions.
 
-use std::io::{self, Read};
+use std::io;
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
 use std::process::Stdio;
@@ -114,12 +114,12 @@ impl OwnProblem {
                     ));
                 }
                 Err(RecvTimeoutError::Disconnected) => {
-let end = match child.await_exit(LAST_WAIT) {
-Some(status) if status.success() => "ended".to_owned(),
-Some(status) => format!("died ({status})"),
-None => "closed its output".to_owned(),
-};
-return Err(format!("{end} without an answer to {}", about()));
+                    let end = match child.await_exit(LAST_WAIT) {
+                        Some(status) if status.success() => "ended".to_owned(),
+                        Some(status) => format!("died ({status})"),
+                        None => "closed its output".to_owned(),
+                    };
+                    return Err(format!("{end} without an answer to {}", about()));
                 }
             });
         }

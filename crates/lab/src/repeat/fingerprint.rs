@@ -162,6 +162,9 @@ impl Fingerprint {
         let differs = !is_part && shared < old.len().max(now.len());
         let show = |steps: &[Step]| match steps.get(shared).filter(|_| differs) {
             Some((work, objective)) => {
+                let objective = self
+                    .decimals
+                    .map_or(objective.to_string(), |decimals| format!("{objective:.decimals$}"));
                 format!("at {objective} after {work} units of work in step {}", shared + 1)
             }
             None => format!("{} steps", steps.len()),

@@ -1,6 +1,6 @@
 //! The formulations of sections 3.1 and 3.2 in Rey's thesis, whose equations the comments cite.
 
-use matheur_core::{Algorithm, Run, Stop};
+use matheur_core::{Run, Stop};
 use matheur_mip::{Column, Model, Solver};
 use serde::Deserialize;
 

@@ -1,6 +1,6 @@
 //! The check of a user's own study: each of its runs is a case.
 
-use matheur_core::{Stop, Budget};
+use matheur_core::{Budget, Stop};
 
 use super::{Case, Finding, Steps};
 use crate::repeat::Fingerprint;

@@ -77,9 +77,7 @@ impl Trajectories {
         };
         let steps = steps.split_whitespace().map(step).collect::<Option<_>>().unwrap_or_default();
         match Fingerprint::of_trajectory(steps, solution.clone()).difference(record) {
-            Some(difference) => {
-                Err(format!("its recorded trajectory changed: {difference}; {ADVICE}"))
-            }
+            Some(difference) => Err(format!("{difference}; {ADVICE}")),
             None => Ok(()),
         }
     }

@@ -1,7 +1,7 @@
 //! Each rule of the checkers, on solutions that are worked out by hand.
 
 use matheur_core::abilities::Companions;
-use matheur_core::{Check, Problem, ReadOptions};
+use matheur_core::{Check, ReadOptions};
 use matheur_pit::*;
 
 use crate::{PLACES, PRECEDENCES, SMALL};

@@ -69,7 +69,7 @@ fn a_solution_names_the_cones_that_it_was_made_for() {
     };
     let cone = r#", "cone": {"radius": 2, "slope": 60}"#;
     assert_eq!([check(60.0, cone), check(60.0, "")], [Ok(5.0), Ok(5.0)]);
-    assert!(check(45.0, cone).unwrap_err().contains("give `--radius 2 --slope 60`"));
+    assert!(check(45.0, cone).unwrap_err().contains("give `--radius 2` and `--slope 60`"));
 }
 
 #[test]
