@@ -53,8 +53,8 @@ mod registry;
 use include_dir::include_dir;
 pub use matheur_core::{
     About, Algorithm, Array, ArrayError, Arrays, Bars, Check, Conclusion, Element, Facts, Fork,
-    OptionKind, Picture, Problem, Raster, ReadOption, ReadOptions, Registry, Rng, Run, Sense, Stop,
-    abilities, parameters, tolerance,
+    OptionKind, Picture, Problem, Raster, ReadOption, ReadOptions, Registry, Rng, Run, Sense,
+    Start, Stop, abilities, parameters, tolerance,
 };
 #[doc(inline)]
 pub use matheur_search as search;
@@ -147,7 +147,7 @@ pub mod text {
 /// ```
 pub mod mip {
     pub use matheur_mip::{
-        AnyMip, Column, Decode, Emphasis, Formulated, Mip, Model, Modelled, Point, Program, Solver,
-        Vertex, ViaModel, with_model,
+        AnyMip, Column, Decode, Decomposition, Emphasis, Formulated, Mip, MipSolver, Model,
+        Modelled, Point, Program, Restriction, Solver, Vertex, ViaModel, with_model,
     };
 }

@@ -23,7 +23,7 @@ pub use problem::{
     About, Array, ArrayError, Arrays, Check, Element, OptionKind, Problem, ReadOption, ReadOptions,
     abilities,
 };
-pub use registry::{AlgorithmInfo, Family, Loaded, Registry, Request};
+pub use registry::{AlgorithmInfo, Family, Loaded, Registry, Request, Start};
 pub use rng::{Rng, derive_seed};
 pub use run::{Budget, Fork, Run};
 pub use sense::Sense;

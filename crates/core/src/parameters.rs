@@ -28,6 +28,8 @@ pub enum Domain {
     Switch,
     /// A real number above 0, which a tuner draws on a logarithmic scale.
     Logarithmic(f64, f64),
+    /// Any text. Its default is `()`, for none, and a tuner leaves it alone.
+    Text,
 }
 
 impl Domain {
@@ -42,6 +44,7 @@ impl Domain {
             Self::Choice(names) => {
                 names.iter().find(|name| name.eq_ignore_ascii_case(text)).map(|&name| name.into())
             }
+            Self::Text => Some(text.into()),
             Self::Switch => text.to_lowercase().parse::<bool>().ok().map(Value::from),
         }
     }
@@ -55,6 +58,7 @@ impl fmt::Display for Domain {
             }
             Self::Integer(low, high) => write!(formatter, "a whole number from {low} to {high}"),
             Self::Choice(names) => write!(formatter, "{}", names.join(" or ")),
+            Self::Text => write!(formatter, "a text"),
             Self::Switch => write!(formatter, "true or false"),
         }
     }
@@ -115,6 +119,7 @@ impl Values {
             })?;
             values.insert(parameter.name.to_owned(), value);
         }
+        values.retain(|_, value| !value.is_null());
         Ok(Self(values))
     }
 
@@ -124,7 +129,9 @@ impl Values {
     }
 
     pub fn get<T: DeserializeOwned>(&self, name: &'static str) -> Result<T, ParameterError> {
-        let value = self.0.get(name).ok_or(ParameterError::Missing(name))?;
+        let Some(value) = self.0.get(name) else {
+            return T::deserialize(&Value::Null).map_err(|_| ParameterError::Missing(name));
+        };
         T::deserialize(value).map_err(|it| ParameterError::Refused { name, cause: it.to_string() })
     }
 

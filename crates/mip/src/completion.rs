@@ -8,7 +8,7 @@ use crate::{Column, Model, highs};
 impl Model {
     /// The best values that agree with these in the integers, if an LP finds any.
     pub(crate) fn completed(&self, values: &[f64], sense: Sense) -> Option<Vec<f64>> {
-        let mut fixed = self.clone();
+        let mut fixed = self.clone().with_conditions_as_at(values);
         for column in self.columns().filter(|&it| self.is_integer(it)) {
             fixed.fix(column, column.value(values).round() + 0.0);
         }
@@ -35,6 +35,9 @@ impl Model {
     }
 
     fn holds(&self, values: &[f64], tolerance: f64) -> bool {
+        if !self.conditions.is_empty() {
+            return self.clone().with_conditions_as_at(values).holds(values, tolerance);
+        }
         self.rows().all(|(range, terms)| {
             let product = |&(column, factor): &(Column, f64)| factor * column.value(values);
             let sum: f64 = terms.iter().map(product).sum();

@@ -5,7 +5,7 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 
 use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus, RowProblem};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
-use matheur_core::tolerance::TIE;
+use matheur_core::tolerance::{TIE, agree};
 use matheur_core::{Conclusion, Run, Sense, Stop};
 
 use crate::listener::{Ending, Listener};
@@ -64,6 +64,15 @@ pub(crate) fn solve<S>(
         listener.offer(solved.get_solution().columns())?;
     }
     let status = solved.status();
+    // HiGHS 1.16.0 can misprice a start after presolve, and then calls it optimal.
+    if status == HighsModelStatus::Optimal && !model.start.is_empty() {
+        let bound = solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NAN);
+        if !agree(model.objective(solved.get_solution().columns()), bound) {
+            let mut cold = model.clone();
+            cold.start.clear();
+            return solve(&cold, cutoff, run, decode);
+        }
+    }
     if model.variables.iter().any(|it| it.is_integer) {
         listener.bound(solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NAN));
     } else if status == HighsModelStatus::Optimal {
@@ -112,14 +121,14 @@ pub(crate) fn relaxed<S>(model: &Model, run: &mut Run<S>) -> Result<Option<Verte
     }
 }
 
-fn vertex_of(solved: &highs::SolvedModel) -> Vertex {
+pub(crate) fn vertex_of(solved: &highs::SolvedModel) -> Vertex {
     let solution = solved.get_solution();
     let [values, prices, reduced_costs] =
         [solution.columns(), solution.dual_rows(), solution.dual_columns()].map(<[f64]>::to_vec);
     Vertex { objective: solved.objective_value(), values, prices, reduced_costs }
 }
 
-fn build(model: &Model, sense: Sense) -> Result<highs::Model, String> {
+pub(crate) fn build(model: &Model, sense: Sense) -> Result<highs::Model, String> {
     static VERSION: std::sync::LazyLock<String> = std::sync::LazyLock::new(version);
     matheur_core::solver_use::note(&VERSION);
     let mut problem = RowProblem::default();
@@ -174,7 +183,11 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
     Ok(highs)
 }
 
-fn set(highs: &mut highs::Model, option: &str, value: impl HighsOptionValue) -> Result<(), String> {
+pub(crate) fn set(
+    highs: &mut highs::Model,
+    option: &str,
+    value: impl HighsOptionValue,
+) -> Result<(), String> {
     highs.try_set_option(option, value).map_err(|_| format!("HiGHS refused option `{option}`"))
 }
 

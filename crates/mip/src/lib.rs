@@ -1,6 +1,8 @@
 //! Sparse mixed-integer models, and the solvers that take them.
 
+mod algorithm;
 mod completion;
+mod conditions;
 mod cones;
 mod cplex;
 mod dive;
@@ -15,15 +17,18 @@ mod proof;
 mod python;
 #[cfg(feature = "scip")]
 mod scip;
+mod subsolver;
 mod via_model;
 
 use matheur_core::{Conclusion, Run, Sense, Stop, Values};
 use serde::Deserialize;
 
+pub use algorithm::{Choice, Mip};
 pub use model::Emphasis;
 pub use model::{Column, Model};
-pub use modelled::{Choice, Formulated, Mip, Modelled};
-pub use problem::{AnyMip, Point, Program};
+pub use modelled::{Decomposition, Formulated, Modelled};
+pub use problem::{AnyMip, ListedColumn, ListedRow, ListedSet, Lists, Point, Program};
+pub use subsolver::{MipSolver, Restriction};
 pub use via_model::{ViaModel, with_model};
 
 /// Turns column values into an objective and a solution, if they make one.
@@ -170,6 +175,11 @@ impl Solver {
             .and(result)
     }
 
+    fn takes_conditions_of(self, model: &Model) -> bool {
+        model.conditions.is_empty()
+            || matches!(self, Self::Gurobi | Self::Cplex) && model.has_plain_conditions()
+    }
+
     fn dispatch<S>(
         self,
         model: &Model,
@@ -178,6 +188,10 @@ impl Solver {
         decode: &mut Decode<'_, S>,
     ) -> Result<Conclusion, Stop> {
         match self {
+            _ if !self.takes_conditions_of(model) => {
+                let linear = model.linearised().map_err(|cause| run.fail(cause))?;
+                self.dispatch(&linear, cutoff, run, &mut |values| decode(&values[..model.variables.len()]))
+            }
             _ if !model.cones.is_empty() => cones::solve(self, model, cutoff, run, decode),
             Self::Highs if !model.products.is_empty() => Err(run
                 .fail("HiGHS takes no quadratic objective with binaries; set the parameter `solver` to scip, gurobi or cplex")),

@@ -35,6 +35,24 @@ pub(crate) struct Cone {
     pub(crate) tail: Vec<(Column, f64)>,
 }
 
+/// What a model asks for besides its rows. An LP relaxation leaves it out.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    /// That of the set, the column or the row.
+    pub(crate) name: String,
+    pub(crate) rule: Rule,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Rule {
+    /// At most `width` of the columns are not 0, and those are neighbours.
+    Set { width: usize, columns: Vec<Column> },
+    /// The column is 0 or within this range. Its own range spans both.
+    Semi { column: Column, low: f64, high: f64 },
+    /// The row holds if the binary has this value. It is an equation, or has one open end.
+    Indicator { switch: Column, value: bool, low: f64, high: f64, terms: Vec<(Column, f64)> },
+}
+
 /// How HiGHS searches a model for a heuristic. Its work is then simplex iterations, and not nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Emphasis {
@@ -52,6 +70,7 @@ pub struct Model {
     rows: Vec<(RangeInclusive<f64>, usize)>,
     terms: Vec<(Column, f64)>,
     pub(crate) cones: Vec<Cone>,
+    pub(crate) conditions: Vec<Condition>,
     /// Quadratic terms of the objective.
     pub(crate) products: Vec<(Column, Column, f64)>,
     pub(crate) start: Vec<f64>,
@@ -91,6 +110,15 @@ impl Model {
 
     pub fn narrow(&mut self, column: Column, range: RangeInclusive<f64>) {
         self.variables[column.0].range = range;
+    }
+
+    /// Lets an integer column take any value in its range.
+    pub fn relax(&mut self, column: Column) {
+        self.variables[column.0].is_integer = false;
+    }
+
+    pub fn set_cost(&mut self, column: Column, cost: f64) {
+        self.variables[column.0].cost = cost;
     }
 
     /// Says that the problem's objective is this rising function of the model's.

@@ -1,20 +1,44 @@
-//! A problem's MIP model, and the algorithm `mip`.
+//! A problem's MIP model.
 
+use matheur_core::Problem;
 use matheur_core::abilities::ModelFormat;
-use matheur_core::{Algorithm, Conclusion, Problem, Run, Stop, parameters};
 
-use crate::{Decode, Model, Solver};
+use crate::{Column, Decode, Model};
+
+/// One way to cut a model into parts, such as by period.
+#[derive(Clone, Debug)]
+pub struct Decomposition {
+    pub name: String,
+    pub parts: Vec<Vec<Column>>,
+}
 
 /// A model, and the way back from its columns to a solution.
 pub struct Formulated<'a, S> {
     pub model: Model,
     /// It gives the objective and the solution that these values of the columns stand for.
     pub decode: Box<Decode<'a, S>>,
+    pub(crate) encode: Option<Box<Encode<'a, S>>>,
+    pub(crate) parts: Vec<Decomposition>,
 }
+
+type Encode<'a, S> = dyn Fn(&S) -> Vec<(Column, f64)> + 'a;
 
 impl<'a, S> Formulated<'a, S> {
     pub fn new(model: Model, decode: impl FnMut(&[f64]) -> Option<(f64, S)> + 'a) -> Self {
-        Self { model, decode: Box::new(decode) }
+        Self { model, decode: Box::new(decode), encode: None, parts: Vec::new() }
+    }
+
+    /// Lets its algorithms take a `start`. `encode` gives a solution's integer columns, and a solver fills in any that it leaves out.
+    #[must_use]
+    pub fn with_encode(self, encode: impl Fn(&S) -> Vec<(Column, f64)> + 'a) -> Self {
+        Self { encode: Some(Box::new(encode)), ..self }
+    }
+
+    /// Adds a decomposition, for `relax-and-fix`, `fix-and-optimize` and `popmusic`.
+    #[must_use]
+    pub fn with_parts(mut self, name: &str, parts: Vec<Vec<Column>>) -> Self {
+        self.parts.push(Decomposition { name: name.to_owned(), parts });
+        self
     }
 }
 
@@ -26,39 +50,4 @@ pub trait Modelled: Problem {
 
 pub(crate) fn export<P: Modelled>(instance: &P::Instance, format: ModelFormat) -> Option<String> {
     Some(P::formulate(instance).ok()?.model.write(P::abilities().sense(instance), format))
-}
-
-parameters! {
-    pub struct Choice {
-        /// The MIP solver.
-        solver: Solver = "highs", Ours, Choice(Solver::NAMES);
-    }
-}
-
-impl Choice {
-    pub fn solver(&self) -> Solver {
-        self.solver
-    }
-}
-
-/// The algorithm `mip`.
-pub struct Mip;
-
-impl<P: Modelled> Algorithm<P> for Mip {
-    const NAME: &'static str = "mip";
-    const SUMMARY: &'static str = "The full model in a MIP solver, with a relative gap of 0";
-    const WORK: &'static str = "branch-and-bound nodes; with cones, master problems";
-    const EXACT: bool = true;
-    const THREADED: bool = true;
-    type Parameters = Choice;
-
-    fn solve(
-        instance: &P::Instance,
-        choice: &Choice,
-        run: &mut Run<P::Solution>,
-    ) -> Result<Conclusion, Stop> {
-        let Formulated { model, mut decode } =
-            P::formulate(instance).map_err(|cause| run.fail(cause))?;
-        choice.solver.prove(model, run, &mut decode)
-    }
 }

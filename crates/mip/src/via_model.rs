@@ -30,12 +30,17 @@ impl<P: Modelled, A: Algorithm<AnyMip>> Algorithm<P> for ViaModel<A> {
         parameters: &A::Parameters,
         run: &mut Run<P::Solution>,
     ) -> Result<Conclusion, Stop> {
-        let Formulated { mut model, mut decode } =
-            P::formulate(instance).map_err(|cause| run.fail(cause))?;
+        let formulated = P::formulate(instance).map_err(|cause| run.fail(cause))?;
+        let start = formulated.start(run)?;
+        let Formulated { mut model, mut decode, parts, .. } = formulated;
         let meaning = model.meaning();
         model.set_meaning(|it| it);
-        let program = Program::of(model, run.sense());
+        let mut program = Program::of(model, run.sense());
+        program.parts = parts;
         run.relay(&mut |it: &Point| decode(&it.values), meaning, |inner| {
+            if let Some((objective, point)) = start {
+                inner.offer(objective, point)?;
+            }
             A::solve(&program, parameters, inner)
         })
     }

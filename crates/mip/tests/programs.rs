@@ -111,7 +111,7 @@ fn a_fault_is_named_with_its_line() {
         (MPS, "room  2", "rooms  2", "line 12, column 1: ROWS has no row `rooms`"),
         (MPS, "gain  0.5", "gain  NaN", "line 16, column 1: `NaN` should be a number"),
         (MPS, "ENDATA", "", "line 26, column 1: the file ends without ENDATA"),
-        (MPS, " PL bnd n", " SC bnd n 4", "line 24, column 1: a bound of the type `SC`"),
+        (MPS, " PL bnd n", " XY bnd n 4", "line 24, column 1: a bound of the type `XY`"),
         (MPS, "ENDATA", "QUADOBJ\nENDATA", "line 27, column 1: QUADOBJ is not supported"),
         (LP, "2 n + 1", "2,5 n", "line 5, column 8: `2,5` should be a number"),
         (LP, "-f <= 4", "-f <= 4 + r", "line 6, column 10: only a number may follow"),

@@ -77,12 +77,15 @@ fn the_methods_that_end_in_the_solver_prove_the_optimum() {
     is_sound::<Vnds>("", true);
     is_sound::<Drt>("", true);
     is_sound::<Best>("", true);
+    is_sound::<FixAndOptimize>("", true);
+    is_sound::<ProximitySearch>("", true);
 }
 
 #[test]
 fn the_others_mostly_find_it() {
     is_sound::<KernelSearch>("", false);
     is_sound::<Popmusic>("", false);
+    is_sound::<RelaxAndFix>("window=3", false);
     is_sound::<Blind>("available=0.7", false);
     is_sound::<SteepestDescent>("available=0.7", false);
     is_sound::<NextDescent>("available=0.7", false);
@@ -177,4 +180,34 @@ fn numbers_of_very_mixed_sizes_cause_no_failure_and_no_false_claim() {
 fn best_outlives_a_relaxation_on_which_highs_fails() {
     let text = include_str!("models/relaxation-fails.lp");
     assert_eq!(outcome::<AnyMip, Best>(text, "", Some(400)).0.status, Status::Infeasible);
+}
+
+/// The relaxation of the last two periods wants `open_1`, but no whole values fit beside that.
+const DEAD_END: &str = "max\n 5 open_1 + open_2 + open_10\nst\n 2 open_10 - open_1 = 0\nbinary\n open_1 open_10 open_2\nend";
+
+#[test]
+fn relax_and_fix_comes_back_from_a_dead_end() {
+    let (outcome, found) = outcome::<AnyMip, RelaxAndFix>(DEAD_END, "parts=open_{} window=1", None);
+    assert_eq!((found, outcome.facts["dead_ends"]), (Some(1.0), 2.0));
+}
+
+#[test]
+fn a_pattern_gives_the_parts_in_the_order_of_their_numbers() {
+    let program = read::<AnyMip>(DEAD_END);
+    let parts = program.decompositions(Some("o*_{}")).unwrap().remove(0).parts;
+    let names = parts.concat().into_iter().map(|column| &*program.columns()[column.index()]);
+    assert_eq!(names.collect::<Vec<_>>(), ["open_1", "open_2", "open_10"]);
+    assert!(program.decompositions(Some("shut_{}")).unwrap_err().contains("such as `open_1`"));
+}
+
+#[test]
+fn an_improvement_method_goes_on_from_its_start() {
+    let text = knapsack(1);
+    let optimum = outcome::<AnyMip, Mip>(&text, "", None).1.unwrap();
+    // With no item, one flip gains the most profitable item and no more.
+    let from_nothing =
+        outcome::<AnyMip, LocalBranching>(&text, "start={} radius=1", Some(1)).1.unwrap();
+    assert!(0.0 < from_nothing && from_nothing < optimum / 10.0, "{from_nothing}");
+    let few = outcome::<AnyMip, FixAndOptimize>(&text, "start={}", Some(1)).1.unwrap();
+    assert!(from_nothing < few && few < optimum, "{few}");
 }

@@ -6,6 +6,7 @@ use libm::{exp, log};
 use matheur_core::{Domain, Parameter, UnknownName};
 use matheur_lab::{LabError, setting};
 use serde::Deserialize;
+use serde_json::json;
 use toml::Value;
 
 /// A declared range that is wider than this is there to refuse nonsense, not to be searched.
@@ -64,10 +65,29 @@ impl Space {
         };
         match given.is_empty() {
             true => {
-                Ok(Self { axes: declared.unwrap_or_default().iter().map(Axis::declared).collect() })
+                let tunable =
+                    declared.unwrap_or_default().iter().filter(|it| it.domain != Domain::Text);
+                Ok(Self { axes: tunable.map(Axis::declared).collect() })
             }
             false => Ok(Self { axes: given.iter().map(of_given).collect::<Result<_, _>>()? }),
         }
+    }
+
+    /// Its axes as the `[parameters]` of a task.
+    pub fn ranges(&self) -> serde_json::Value {
+        let range = |Axis { name, scale, default }: &Axis| {
+            let range = match *scale {
+                Scale::Choices(ref choices) => json!({"choices": choices, "default": default}),
+                Scale::Numbers { low, high, is_whole: true, is_log } => {
+                    json!({"range": [low as i64, high as i64], "log": is_log, "default": default})
+                }
+                Scale::Numbers { low, high, is_log, .. } => {
+                    json!({"range": [low, high], "log": is_log, "default": default})
+                }
+            };
+            (name.clone(), range)
+        };
+        self.axes.iter().map(range).collect()
     }
 
     pub(crate) fn decode(&self, keys: &[f64]) -> Configuration {

@@ -73,15 +73,18 @@ fn a_capacity_that_is_replaced_is_named() {
 }
 
 #[test]
-fn an_indicator_is_refused_by_its_name() {
+fn an_indicator_without_a_big_m_is_refused_by_its_name() {
     let sandbox = Sandbox::new();
-    for row in ["b = 1 -> x <= 2", "b=0->x+b>=1", "b = 1 <-> x <= 2"] {
+    let solve = |row: &str| {
         sandbox.write(
             "m.lp",
-            format!("Maximize\n x + b\nSubject To\n cap: {row}\nBinaries\n b\nEnd\n"),
+            format!("Minimize\n x + b\nSubject To\n cap: {row}\nBinaries\n b\nEnd\n"),
         );
-        sandbox.run("solve m.lp --algo mip").exits(2).says("line 4").says("indicator constraints");
-    }
+        sandbox.run("solve m.lp --algo mip")
+    };
+    solve("b=0->x+b>=0.5").exits(0).says("objective  0.500");
+    solve("b = 1 -> x <= 2").exits(1).says("lacks the indicator constraint `cap`");
+    solve("b = 1 <-> x <= 2").exits(2).says("line 4");
 }
 
 #[test]

@@ -6,8 +6,9 @@ use matheur_text::{Argument, ReadError, UnknownName};
 
 use super::algorithm_info::AlgorithmInfo;
 use super::loaded::{Loaded, load};
+use super::start::Source;
 use crate::abilities::FileOf;
-use crate::{About, Problem, ReadOption, ReadOptions, Sense};
+use crate::{About, ParameterError, Problem, ReadOption, ReadOptions, Sense, Values};
 
 type Load = for<'a> fn(
     &'a [AlgorithmInfo],
@@ -87,6 +88,16 @@ impl Family {
         options: &ReadOptions,
     ) -> Result<Box<dyn Loaded + '_>, ReadError> {
         self.load_with(text, &[], options)
+    }
+
+    /// Fails if `algorithm` refuses these values, or if they name a start that this problem lacks.
+    pub fn validate_values(
+        &self,
+        algorithm: &AlgorithmInfo,
+        values: &Values,
+    ) -> Result<(), ParameterError> {
+        algorithm.validate(values)?;
+        Source::of(algorithm, values, &self.algorithms).map(drop)
     }
 
     /// With the extension and text of each companion that is there.

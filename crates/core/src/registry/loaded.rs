@@ -9,9 +9,13 @@ use serde_json::value::to_raw_value;
 
 use super::algorithm_info::{AlgorithmInfo, Solve};
 use super::request::Request;
+use super::start::Source;
 use crate::abilities::{Abilities, Imported, ModelFormat};
 use crate::run::Referee;
-use crate::{About, Arrays, Check, Event, Outcome, Picture, Problem, ReadOptions, Run, Sense};
+use crate::{
+    About, Arrays, Check, Conclusion, Event, Outcome, Picture, Problem, ReadOptions, Rng, Run,
+    Sense, Stop, Values,
+};
 
 /// An instance in memory.
 pub trait Loaded: Send + Sync {
@@ -28,7 +32,17 @@ pub trait Loaded: Send + Sync {
     fn picture(&self, solution: &Value) -> Option<Picture>;
     fn arrays(&self) -> Arrays;
     /// Runs an algorithm in this process. Every incumbent passes the checker on its way to `report`.
-    fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome;
+    fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome {
+        self.run_until(request, || false, report)
+    }
+
+    /// The same where no runner can kill it.
+    fn run_until(
+        &self,
+        request: &Request,
+        is_interrupted: fn() -> bool,
+        report: &mut dyn FnMut(Event),
+    ) -> Outcome;
 }
 
 struct TypedInstance<'a, P: Problem> {
@@ -43,9 +57,84 @@ pub(super) fn load<'a, P: Problem>(
     companions: &[(&str, &str)],
     options: &ReadOptions,
 ) -> Result<Box<dyn Loaded + 'a>, ReadError> {
-    let abilities = P::abilities();
-    let instance = (abilities.read)(text, companions, options)?;
-    Ok(Box::new(TypedInstance { algorithms, abilities, instance }))
+    Ok(hold::<P>(algorithms, (P::abilities().read)(text, companions, options)?))
+}
+
+pub(super) fn hold<P: Problem>(
+    algorithms: &[AlgorithmInfo],
+    instance: P::Instance,
+) -> Box<dyn Loaded + '_> {
+    Box::new(TypedInstance { algorithms, abilities: P::abilities(), instance })
+}
+
+impl<P: Problem> TypedInstance<'_, P> {
+    fn typed(&self, solution: &Value) -> Result<P::Solution, serde_json::Error> {
+        let usual = (self.abilities.usual_form)(&self.instance, solution)
+            .transpose()
+            .map_err(Error::custom)?;
+        read_solution(usual.as_ref().unwrap_or(solution)).map_err(|error| {
+            let About { example, meaning, .. } = P::ABOUT;
+            let cause = String::from_iter(error.to_string().chars().take(200));
+            Error::custom(format!(
+                "{cause}. A solution of {} looks like {example}, {meaning}",
+                P::NAME
+            ))
+        })
+    }
+
+    fn solve(
+        &self,
+        algorithm: &AlgorithmInfo,
+        values: &Values,
+        run: &mut Run<P::Solution>,
+    ) -> Result<Conclusion, Stop> {
+        match Source::of(algorithm, values, self.algorithms)
+            .map_err(|error| run.fail(error.to_string()))?
+        {
+            Some(Source::Solution(solution)) => self.start_at(&solution, run)?,
+            Some(Source::Algorithm(first, values)) => {
+                self.start_by(first, &values, first.work == algorithm.work, run)?
+            }
+            None => {}
+        }
+        let solve = algorithm.solve.downcast_ref::<Solve<P>>().expect("it is of this problem");
+        solve(&self.instance, values, run)
+    }
+
+    fn start_at(&self, solution: &Value, run: &mut Run<P::Solution>) -> Result<(), Stop> {
+        let solution = self
+            .typed(solution)
+            .map_err(|error| run.fail(format!("the start is no solution: {error}")))?;
+        let objective = P::check(&self.instance, &solution).validate(None);
+        let objective = objective.map_err(|cause| run.fail(format!("the start is an {cause}")))?;
+        run.offer(objective, solution)
+    }
+
+    /// A heuristic that ends by itself runs to its end, and any other algorithm to its first solution.
+    fn start_by(
+        &self,
+        first: &AlgorithmInfo,
+        values: &Values,
+        shares_unit: bool,
+        run: &mut Run<P::Solution>,
+    ) -> Result<(), Stop> {
+        let mut inner = run.inner(run.work_left());
+        *inner.rng() = Rng::new(run.rng().below(usize::MAX) as u64);
+        if !first.finite || first.exact {
+            inner = inner.until(run.sense().worsen(0.0, f64::INFINITY));
+        }
+        let (result, mut inner) = run.watch(inner, |inner| self.solve(first, values, inner));
+        if shares_unit {
+            run.count_work(inner.work());
+        }
+        if let Some((objective, solution)) = inner.take_incumbent() {
+            run.offer(objective, solution)?;
+        }
+        match result {
+            Ok(_) | Err(Stop::Target | Stop::WorkLimit) => Ok(()),
+            Err(stop) => Err(run.adopt(stop, &inner)),
+        }
+    }
 }
 
 impl<P: Problem> Loaded for TypedInstance<'_, P> {
@@ -62,18 +151,7 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
     }
 
     fn verify(&self, solution: &Value) -> Result<Check, serde_json::Error> {
-        let usual = (self.abilities.usual_form)(&self.instance, solution)
-            .transpose()
-            .map_err(Error::custom)?;
-        let solution = read_solution(usual.as_ref().unwrap_or(solution)).map_err(|error| {
-            let About { example, meaning, .. } = P::ABOUT;
-            let cause = String::from_iter(error.to_string().chars().take(200));
-            Error::custom(format!(
-                "{cause}. A solution of {} looks like {example}, {meaning}",
-                P::NAME
-            ))
-        })?;
-        Ok(P::check(&self.instance, &solution))
+        Ok(P::check(&self.instance, &self.typed(solution)?))
     }
 
     fn read_solution(&self, text: &str) -> Option<Result<Value, ReadError>> {
@@ -103,16 +181,17 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
         (self.abilities.arrays)(&self.instance)
     }
 
-    fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome {
+    fn run_until(
+        &self,
+        request: &Request,
+        is_interrupted: fn() -> bool,
+        report: &mut dyn FnMut(Event),
+    ) -> Outcome {
         let mut referee = Checker::<P> { instance: &self.instance, report, last: String::new() };
-        let mut run = Run::new(self.sense(), request.budget, request.seed).refereed(
-            &mut referee,
-            request.threads,
-            request.target,
-        );
-        let entry = self.algorithms.iter().find(|info| info.name == request.algorithm);
-        let result = match entry.and_then(|info| info.solve.downcast_ref::<Solve<P>>()) {
-            Some(solve) => solve(&self.instance, &request.parameters, &mut run),
+        let run = Run::new(self.sense(), request.budget, request.seed).on_threads(request.threads);
+        let mut run = run.interruptible(is_interrupted).refereed(&mut referee, request.target);
+        let result = match self.algorithms.iter().find(|info| info.name == request.algorithm) {
+            Some(algorithm) => self.solve(algorithm, &request.parameters, &mut run),
             None => Err(run.fail(format!("unknown algorithm `{}`", request.algorithm))),
         };
         run.finish(result, |solution| (self.abilities.facts)(&self.instance, solution))

@@ -4,6 +4,7 @@ mod algorithm_info;
 mod family;
 mod loaded;
 mod request;
+mod start;
 
 use std::any::TypeId;
 
@@ -13,6 +14,7 @@ pub use algorithm_info::AlgorithmInfo;
 pub use family::Family;
 pub use loaded::Loaded;
 pub use request::Request;
+pub use start::Start;
 
 use crate::{Algorithm, Problem, ReadOptions, Values};
 
@@ -71,6 +73,14 @@ impl Registry {
         let names = self.families().map(|family| family.name);
         let found = self.families().find(|family| family.name == name);
         found.ok_or_else(|| UnknownName::new("problem", name, names))
+    }
+
+    /// An instance that was built in memory, for the algorithms of its problem.
+    pub fn hold<P: Problem>(
+        &self,
+        instance: P::Instance,
+    ) -> Result<Box<dyn Loaded + '_>, UnknownName> {
+        Ok(loaded::hold::<P>(&self.family(P::NAME)?.algorithms, instance))
     }
 
     /// The problems that read a format of `family`, and take all these options.

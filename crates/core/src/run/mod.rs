@@ -104,13 +104,12 @@ impl<'a, S> Run<'a, S> {
         }
     }
 
-    pub(crate) fn refereed(
-        self,
-        referee: &'a mut dyn Referee<S>,
-        threads: usize,
-        target: Option<f64>,
-    ) -> Self {
-        Self { referee: Some(referee), threads, target, ..self }
+    pub(crate) fn refereed(self, referee: &'a mut dyn Referee<S>, target: Option<f64>) -> Self {
+        Self { referee: Some(referee), target, ..self }
+    }
+
+    pub fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     /// For a run with no runner to kill it: each poll of it and of its inner runs asks `is_interrupted`.
@@ -264,6 +263,11 @@ impl<'a, S> Run<'a, S> {
     pub fn postpone(&mut self, cause: impl Into<String>) -> Stop {
         self.error.get_or_insert(cause.into());
         self.halt(Stop::Postponed)
+    }
+
+    /// The cause of its fault, if it has one.
+    pub fn error(&self) -> Option<&str> {
+        self.error.as_deref()
     }
 
     /// The best solution so far, with its objective.

@@ -49,6 +49,8 @@ functions! {
     chgprobtype(Handle, Handle, c_int) -> c_int;
     newcols(Handle, Handle, c_int, *const f64, *const f64, *const f64, *const u8, Names) -> c_int;
     addrows(Handle, Handle, c_int, c_int, c_int, *const f64, *const u8, *const c_int, *const c_int, *const f64, Names, Names) -> c_int;
+    addsos(Handle, Handle, c_int, c_int, *const u8, *const c_int, *const c_int, *const f64, Names) -> c_int;
+    addindconstr(Handle, Handle, c_int, c_int, c_int, f64, c_int, *const c_int, *const f64, *const c_char) -> c_int;
     chgrngval(Handle, Handle, c_int, *const c_int, *const f64) -> c_int;
     chgqpcoef(Handle, Handle, c_int, c_int, f64) -> c_int;
     addmipstarts(Handle, Handle, c_int, c_int, *const c_int, *const c_int, *const f64, *const c_int, Names) -> c_int;

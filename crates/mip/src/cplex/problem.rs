@@ -8,6 +8,7 @@ use matheur_core::Sense;
 
 use super::library::{self, Handle, Library};
 use crate::Model;
+use crate::model::Rule;
 
 pub(super) const INFINITE: f64 = 1e20;
 const MIQP: c_int = 7;
@@ -69,12 +70,17 @@ impl Problem {
         let finite = |end: &f64| end.clamp(-INFINITE, INFINITE);
         let columns = || model.variables.iter();
         let costs = Vec::from_iter(columns().map(|it| it.cost));
-        let lows = Vec::from_iter(columns().map(|it| finite(it.range.start())));
-        let highs = Vec::from_iter(columns().map(|it| finite(it.range.end())));
-        let kinds = Vec::from_iter(columns().map(|it| match it.is_integer {
-            true if it.range == (0.0..=1.0) => b'B',
-            true => b'I',
-            false => b'C',
+        let ranges = model.semi_ranges();
+        let lows = Vec::from_iter(ranges.iter().map(|(low, ..)| finite(low)));
+        let highs = Vec::from_iter(ranges.iter().map(|(_, high, _)| finite(high)));
+        let kinds = Vec::from_iter(columns().zip(&ranges).map(|(variable, range)| {
+            match (variable.is_integer, range) {
+                (true, (.., true)) => b'N',
+                (false, (.., true)) => b'S',
+                (true, (0.0, 1.0, _)) => b'B',
+                (true, _) => b'I',
+                (false, _) => b'C',
+            }
         }));
         let count = length(&costs)?;
         // SAFETY: the problem is live, and each array has an entry for each column.
@@ -96,6 +102,7 @@ impl Problem {
             ))?;
         }
         self.load_rows(model)?;
+        model.conditions.iter().try_for_each(|condition| self.load_condition(&condition.rule))?;
         self.load_products(model)?;
         if model.start.len() != costs.len() {
             return Ok(());
@@ -165,6 +172,60 @@ impl Problem {
                 widths.as_ptr(),
             ))
         }
+    }
+
+    fn load_condition(&self, rule: &Rule) -> Result<(), String> {
+        let Self { library, environment, handle } = *self;
+        self.validate(match rule {
+            Rule::Set { width, columns } if columns.len() > *width => {
+                let indices: Vec<c_int> =
+                    columns.iter().map(|column| column.index() as c_int).collect();
+                let weights: Vec<f64> = (1..=length(columns)?).map(f64::from).collect();
+                let kind = b'0' + *width as u8;
+                // SAFETY: the problem is live, and the one set has a weight for each member.
+                unsafe {
+                    (library.addsos)(
+                        environment,
+                        handle,
+                        1,
+                        length(columns)?,
+                        &kind,
+                        &0,
+                        indices.as_ptr(),
+                        weights.as_ptr(),
+                        null(),
+                    )
+                }
+            }
+            Rule::Indicator { switch, value, low, high, terms } => {
+                let (kind, side) = if low == high {
+                    (b'E', low)
+                } else if high.is_finite() {
+                    (b'L', high)
+                } else {
+                    (b'G', low)
+                };
+                let (indices, factors): (Vec<c_int>, Vec<f64>) =
+                    terms.iter().map(|&(column, factor)| (column.index() as c_int, factor)).unzip();
+                let (switch, is_complemented) = (switch.index() as c_int, c_int::from(!value));
+                // SAFETY: the problem is live, and the count is the length of both arrays.
+                unsafe {
+                    (library.addindconstr)(
+                        environment,
+                        handle,
+                        switch,
+                        is_complemented,
+                        length(terms)?,
+                        *side,
+                        kind.into(),
+                        indices.as_ptr(),
+                        factors.as_ptr(),
+                        null(),
+                    )
+                }
+            }
+            Rule::Set { .. } | Rule::Semi { .. } => 0,
+        })
     }
 
     /// CPLEX halves the symmetric matrix that these fill.

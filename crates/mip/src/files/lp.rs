@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use matheur_core::Sense;
 
+use crate::model::Rule;
 use crate::{Column, Model};
 
 /// Some readers take no line of over 255 characters.
@@ -44,13 +45,45 @@ pub(super) fn write(
         let squares: Vec<_> = squares.chain([(cone.head, -1.0)]).collect();
         writeln!(out, " cone{index}: [{} ] <= 0", sum(&squares, " ^2"))?;
     }
+    for (index, condition) in model.conditions.iter().enumerate() {
+        if let Rule::Indicator { switch, value, low, high, terms } = &condition.rule {
+            let (relation, side) = if low == high {
+                ("=", low)
+            } else if high.is_finite() {
+                ("<=", high)
+            } else {
+                (">=", low)
+            };
+            writeln!(
+                out,
+                " if{index}: {} = {} ->{} {relation} {side:?}",
+                names[switch.0],
+                u8::from(*value),
+                sum(terms, "")
+            )?;
+        }
+    }
     writeln!(out, "Bounds")?;
-    for (variable, name) in model.variables.iter().zip(names) {
-        writeln!(out, " {:?} <= {name} <= {:+?}", variable.range.start(), variable.range.end())?;
+    let ranges = model.semi_ranges();
+    for ((low, high, _), name) in ranges.iter().zip(names) {
+        writeln!(out, " {low:?} <= {name} <= {high:+?}")?;
     }
     writeln!(out, "Generals")?;
     for (_, name) in model.variables.iter().zip(names).filter(|(it, _)| it.is_integer) {
         writeln!(out, " {name}")?;
+    }
+    let mut heading = "Semi-continuous\n";
+    for (_, name) in ranges.iter().zip(names).filter(|((.., is_semi), _)| *is_semi) {
+        writeln!(out, "{} {name}", std::mem::take(&mut heading))?;
+    }
+    let mut heading = "SOS\n";
+    for (index, condition) in model.conditions.iter().enumerate() {
+        if let Rule::Set { width, columns } = &condition.rule {
+            writeln!(out, "{} set{index}: S{width}::", std::mem::take(&mut heading))?;
+            (1..).zip(columns).try_for_each(|(weight, column)| {
+                writeln!(out, "    {}:{weight}", names[column.0])
+            })?;
+        }
     }
     writeln!(out, "End")
 }

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use matheur_core::Sense;
 
 use crate::Model;
+use crate::model::Rule;
 
 pub(super) fn write(
     model: &Model,
@@ -19,7 +20,14 @@ pub(super) fn write(
     writeln!(out, "ROWS\n N  cost")?;
     let mut entries: Vec<Vec<(usize, f64)>> = vec![Vec::new(); names.len()];
     let (mut sides, mut ranges) = (String::new(), String::new());
-    for (row, (range, terms)) in model.rows().enumerate() {
+    let indicators = model.conditions.iter().filter_map(|condition| match &condition.rule {
+        Rule::Indicator { switch, value, low, high, terms } => {
+            Some(((*low..=*high, &terms[..]), (switch, u8::from(*value))))
+        }
+        _ => None,
+    });
+    let (implied, switches): (Vec<_>, Vec<_>) = indicators.unzip();
+    for (row, (range, terms)) in model.rows().chain(implied).enumerate() {
         let (low, high) = range.into_inner();
         let (kind, side) = match (low.is_finite(), high.is_finite()) {
             _ if low == high => ('E', low),
@@ -56,17 +64,29 @@ pub(super) fn write(
         write!(out, "RANGES\n{ranges}")?;
     }
     writeln!(out, "BOUNDS")?;
-    for (variable, name) in model.variables.iter().zip(names) {
-        match *variable.range.start() {
+    for ((variable, name), (low, high, is_semi)) in
+        model.variables.iter().zip(names).zip(model.semi_ranges())
+    {
+        match low {
             0.0 => {}
             f64::NEG_INFINITY => writeln!(out, " MI bound {name}")?,
             low => writeln!(out, " LO bound {name} {low:?}")?,
         }
-        match *variable.range.end() {
+        match high {
+            _ if is_semi => writeln!(out, " SC bound {name} {:?}", high.min(1e30))?,
             // Without a bound, readers take an integer for a binary.
             f64::INFINITY if variable.is_integer => writeln!(out, " PL bound {name}")?,
             f64::INFINITY => {}
             high => writeln!(out, " UP bound {name} {high:?}")?,
+        }
+    }
+    let mut heading = "SOS\n";
+    for (index, condition) in model.conditions.iter().enumerate() {
+        if let Rule::Set { width, columns } = &condition.rule {
+            writeln!(out, "{} S{width} set{index}", std::mem::take(&mut heading))?;
+            (1..).zip(columns).try_for_each(|(weight, column)| {
+                writeln!(out, "    {} {weight}", names[column.0])
+            })?;
         }
     }
     for (index, cone) in model.cones.iter().enumerate() {
@@ -74,6 +94,10 @@ pub(super) fn write(
         for (column, factor) in &cone.tail {
             writeln!(out, "    {0} {0} {1:?}", names[column.0], factor * factor)?;
         }
+    }
+    let mut heading = "INDICATORS\n";
+    for (row, (switch, value)) in (model.rows().count()..).zip(switches) {
+        writeln!(out, "{} IF c{row} {} {value}", std::mem::take(&mut heading), names[switch.0])?;
     }
     writeln!(out, "ENDATA")
 }

@@ -17,7 +17,7 @@ impl Tabulated for AnyMip {
             })
         };
         let is_integer = named.iter().map(|column| f64::from(column.is_integer));
-        Arrays::default()
+        let arrays = Arrays::default()
             .with("names", Array::Words(instance.columns.clone()))
             .with("constant", Array::real(constant.first().map_or(0.0, |column| column.cost)))
             .with("costs", Array::reals(named.iter().map(|column| column.cost)))
@@ -27,7 +27,14 @@ impl Tabulated for AnyMip {
             .with("row_lower", Array::reals(model.rows().map(|(range, _)| *range.start())))
             .with("row_upper", Array::reals(model.rows().map(|(range, _)| *range.end())))
             .with("entries", Array::pairs(terms().map(|(entry, _)| entry)))
-            .with("coefficients", Array::reals(terms().map(|(_, factor)| factor)))
+            .with("coefficients", Array::reals(terms().map(|(_, factor)| factor)));
+        // The arrays lack these, and must not seem to be the whole model.
+        let conditions: Vec<String> = model.conditions.iter().map(ToString::to_string).collect();
+        if conditions.is_empty() {
+            arrays
+        } else {
+            arrays.with("conditions", Array::Words(conditions))
+        }
     }
 
     fn file_of(arrays: &Arrays) -> Result<String, ArrayError> {
@@ -54,7 +61,7 @@ impl Tabulated for AnyMip {
         for (&[row, column], &factor) in entries.iter().zip(factors) {
             draft.rows[row].terms.push((Column(column), factor));
         }
-        Ok(Self::write(&draft.finish()))
+        Ok(Self::write(&draft.finish().map_err(|cause| ArrayError::new("entries", cause))?))
     }
 }
 

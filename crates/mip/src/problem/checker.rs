@@ -5,6 +5,8 @@ use matheur_core::Check;
 use matheur_core::tolerance::{DIGIT, SOLVER, Sum, TIE, margin, rounding};
 
 use super::{Point, Program};
+use crate::Column;
+use crate::model::Rule;
 
 /// Gurobi and CPLEX allow an integer to be off by this much.
 const SLACK: f64 = 10.0 * SOLVER;
@@ -64,23 +66,25 @@ fn cost(program: &Program, values: &[f64]) -> f64 {
 }
 
 fn broken_columns(program: &Program, values: &[f64]) -> Vec<String> {
-    let columns = program.model.variables.iter().zip(values).zip(&program.columns);
-    let broken = columns.filter_map(|((variable, &value), name)| {
-        let (low, high) = variable.range.clone().into_inner();
-        let slack = SLACK + if variable.is_integer { 0.0 } else { DIGIT * value.abs() };
-        if (low - value).max(value - high) > slack {
-            Some(format!("column {name} is {value}, outside {low} to {high}"))
-        } else {
-            (variable.is_integer && (value - value.round()).abs() > SLACK)
-                .then(|| format!("column {name} is {value}, which is not a whole number"))
-        }
-    });
-    broken.collect()
+    let named = program.model.columns().zip(values).take(program.columns.len());
+    named.filter_map(|(column, &value)| broken_column(program, column, value)).collect()
+}
+
+pub(super) fn broken_column(program: &Program, column: Column, value: f64) -> Option<String> {
+    let (variable, name) = (&program.model.variables[column.0], program.columns.get(column.0)?);
+    let (low, high) = variable.range.clone().into_inner();
+    let slack = SLACK + if variable.is_integer { 0.0 } else { DIGIT * value.abs() };
+    if (low - value).max(value - high) > slack || value.is_nan() {
+        Some(format!("column {name} is {value}, outside {low} to {high}"))
+    } else {
+        (variable.is_integer && (value - value.round()).abs() > SLACK)
+            .then(|| format!("column {name} is {value}, which is not a whole number"))
+    }
 }
 
 /// Those that are off by more than `slack`, and than an error of `digit` in each real value explains.
 fn broken_rows(program: &Program, values: &[f64], slack: f64, digit: f64) -> Vec<String> {
-    let broken = program.model.rows().enumerate().filter_map(|(row, (range, terms))| {
+    let breach = |(low, high): (f64, f64), terms: &[(Column, f64)]| {
         let (mut sum, mut size, mut doubt) = (Sum::default(), 0.0, 0.0);
         for &(column, factor) in terms {
             let value = column.value(values);
@@ -90,10 +94,30 @@ fn broken_rows(program: &Program, values: &[f64], slack: f64, digit: f64) -> Vec
                 doubt += factor.abs() * (margin(digit, value) + TIE * value.abs());
             }
         }
-        let (sum, (low, high)) = (sum.value(), range.into_inner());
+        let sum = sum.value();
         let holds = (low - sum).max(sum - high) <= slack + doubt + rounding(size);
+        (!holds).then(|| format!("is {sum}, outside {low} to {high}"))
+    };
+    let rows = program.model.rows().enumerate().filter_map(|(row, (range, terms))| {
         let name = || program.rows.get(row).cloned().unwrap_or_else(|| format!("c{row}"));
-        (!holds).then(|| format!("row {} is {sum}, outside {low} to {high}", name()))
+        breach(range.into_inner(), terms).map(|breach| format!("row {} {breach}", name()))
     });
-    broken.collect()
+    let is_used = |column: &Column| column.value(values).abs() > slack;
+    let conditions = program.model.conditions.iter().filter_map(|condition| {
+        let breach = match &condition.rule {
+            Rule::Set { width, columns } => {
+                let (first, last) =
+                    (columns.iter().position(is_used)?, columns.iter().rposition(is_used)?);
+                let [one, other] = [first, last].map(|place| &program.columns[columns[place].0]);
+                (last - first >= *width).then(|| format!("has both {one} and {other} away from 0"))
+            }
+            Rule::Semi { column, low, high } => {
+                breach((*low, *high), &[(*column, 1.0)]).filter(|_| is_used(column))
+            }
+            Rule::Indicator { switch, value, low, high, terms } => breach((*low, *high), terms)
+                .filter(|_| switch.value(values).round() == f64::from(*value)),
+        };
+        Some(format!("{condition} {}", breach?))
+    });
+    rows.chain(conditions).collect()
 }

@@ -18,11 +18,9 @@ pub(crate) fn import<P: Modelled>(
     text: &str,
 ) -> Option<Result<Imported<P::Solution>, ReadError>> {
     let import = |file: SolutionFile| {
-        let Formulated { model, mut decode } = P::formulate(instance).map_err(ReadError::new)?;
-        let program = Program {
-            columns: model.names(),
-            ..Program::of(model, P::abilities().sense(instance))
-        };
+        let Formulated { model, mut decode, .. } =
+            P::formulate(instance).map_err(ReadError::new)?;
+        let program = Program::of(model, P::abilities().sense(instance));
         let point = Point { values: program.values(&file, &program.columns)? };
         let (violations, values) = (checker::check(&program, &point).violations, &point.values);
         let solution = match violations.is_empty() {

@@ -5,9 +5,14 @@ mod checker;
 mod draft;
 mod generator;
 mod import;
+mod lists;
 mod lp;
 mod mps;
+mod parts;
 mod solution_file;
+mod start;
+
+use std::collections::HashMap;
 
 use matheur_core::abilities::{
     Abilities, Described, Detected, Generated, ModelFormat, OwnSense, SolutionForms,
@@ -18,17 +23,20 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub(crate) use import::import;
+pub use lists::{ListedColumn, ListedRow, ListedSet, Lists};
 
 use crate::modelled::export;
-use crate::{Formulated, Model, Modelled};
+use crate::{Decomposition, Formulated, Model, Modelled};
 
 /// The problem `mip`.
 pub struct AnyMip;
 
+#[derive(Clone)]
 pub struct Program {
     /// Past the named columns, a fixed one carries the objective's constant.
     pub model: Model,
     pub sense: Sense,
+    pub parts: Vec<Decomposition>,
     columns: Vec<String>,
     rows: Vec<String>,
     notes: Vec<String>,
@@ -43,12 +51,37 @@ pub struct Point {
 impl Program {
     pub(crate) fn of(model: Model, sense: Sense) -> Self {
         Self {
-            columns: vec![String::new(); model.variables.len()],
+            columns: model.names(),
+            parts: Vec::new(),
             rows: Vec::new(),
             notes: Vec::new(),
             model,
             sense,
         }
+    }
+
+    /// The names of the columns that a solution has.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// Gives back the names that a writer has changed.
+    pub fn rename(&mut self, names: &HashMap<String, String>) {
+        let of_conditions = self.model.conditions.iter_mut().map(|condition| &mut condition.name);
+        for name in self.columns.iter_mut().chain(&mut self.rows).chain(of_conditions) {
+            if let Some(own) = names.get(name) {
+                name.clone_from(own);
+            }
+        }
+    }
+
+    pub fn rows(&self) -> &[String] {
+        &self.rows
+    }
+
+    /// A solution with a value for each column of the model.
+    pub fn values_of(&self, point: &Point) -> Vec<f64> {
+        point.values.iter().copied().chain([1.0]).take(self.model.variables.len()).collect()
     }
 
     /// A solver's values as a solution, with its objective.
@@ -144,6 +177,9 @@ impl SolutionForms for AnyMip {
 
 impl Modelled for AnyMip {
     fn formulate(program: &Program) -> Result<Formulated<'_, Point>, String> {
-        Ok(Formulated::new(program.model.clone(), |values| program.decode(values)))
+        let encode =
+            |point: &Point| program.model.columns().zip(point.values.iter().copied()).collect();
+        Ok(Formulated::new(program.model.clone(), |values| program.decode(values))
+            .with_encode(encode))
     }
 }

@@ -1,18 +1,29 @@
 //! MPS files, free or in fixed columns. `docs/problems/mip.md` says how we read what solvers disagree on.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use matheur_text::{Line, Lines, ReadError};
 
 use super::Program;
-use super::draft::{Draft, Row, coefficient, limit, shown, validate_ends};
+use super::draft::{Draft, Row, Set, coefficient, limit, shown, validate_ends};
+use crate::Column;
 
-const SECTIONS: [&str; 11] = [
-    "NAME", "OBJSENSE", "OBJNAME", "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES",
-    "BOUNDS", "ENDATA",
+const SECTIONS: [&str; 13] = [
+    "NAME",
+    "OBJSENSE",
+    "OBJNAME",
+    "ROWS",
+    "LAZYCONS",
+    "USERCUTS",
+    "COLUMNS",
+    "RHS",
+    "RANGES",
+    "BOUNDS",
+    "SOS",
+    "INDICATORS",
+    "ENDATA",
 ];
-const NOT_LINEAR: [&str; 8] =
-    ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS", "GENCONS"];
+const NOT_LINEAR: [&str; 6] = ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "GENCONS"];
 /// Where the fields of the fixed format start and end.
 const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
 
@@ -33,6 +44,8 @@ struct Reader<'a> {
     given: HashSet<(&'static str, usize)>,
     /// The columns that got a negative upper bound before any lower one.
     negative: Vec<(usize, &'a str)>,
+    /// By the places of their rows.
+    indicators: BTreeMap<usize, (Column, bool)>,
     has_sense: bool,
     /// What the comments above NAME tell of the file's writer.
     is_pulp_maximum: bool,
@@ -86,6 +99,11 @@ fn read_as<'a>(text: &'a str, split: fn(&'a str) -> Vec<&'a str>) -> Result<Prog
         let result = match keyword(&line, &SECTIONS) {
             Some("ENDATA") if is_alone => {
                 return reader.finish().map_err(|cause| line.error(cause));
+            }
+            // Gurobi may add how lazy they are.
+            Some("LAZYCONS") if is_flush && matches!(words()[..], [_, "1" | "2" | "3"]) => {
+                section = "LAZYCONS";
+                Ok(())
             }
             Some(name)
                 if is_alone
@@ -168,6 +186,16 @@ impl<'a> Reader<'a> {
             ("BOUNDS", [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
                 self.bound(&kind.to_ascii_uppercase(), rest)?
             }
+            ("SOS", fields) => self.set_entry(fields)?,
+            ("INDICATORS", [word, row, switch, value @ ("0" | "1")]) if is(word, "IF") => {
+                if self
+                    .indicators
+                    .insert(self.place(row)?, (self.known(switch)?, *value == "1"))
+                    .is_some()
+                {
+                    return Err(format!("the row `{}` has two indicators", shown(row)));
+                }
+            }
             ("", _) => return Err(
                 "an MPS file starts with NAME or ROWS, and an LP file with Minimize or Maximize"
                     .to_owned(),
@@ -177,6 +205,45 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A set's head, as in `S2 SOS name`, or a member with its weight, as in `x 1` or `name x:1`.
+    fn set_entry(&mut self, fields: &[&'a str]) -> Result<(), String> {
+        let is_member =
+            matches!(fields, [name, weight] if self.known(name).is_ok() && limit(weight).is_ok());
+        if let [kind @ ("S1" | "S2" | "s1" | "s2"), rest @ ..] = fields
+            && !is_member
+            && !rest.iter().any(|field| {
+                field.contains(':')
+                    || rest.len() == 2 && self.known(field).is_ok() && rest[0] != "SOS"
+            })
+        {
+            let name = rest.iter().find(|&&word| word != "SOS");
+            let name =
+                name.map_or(format!("s{}", self.draft.sets.len() + 1), |&name| name.to_owned());
+            self.draft.sets.push(Set {
+                name,
+                width: if kind.ends_with('1') { 1 } else { 2 },
+                members: Vec::new(),
+            });
+            return Ok(());
+        }
+        let (name, weight) = match fields {
+            [.., last] if let Some(pair) = last.rsplit_once(':') => pair,
+            [.., name, weight] => (*name, *weight),
+            _ => return Err("a set's member needs its weight".to_owned()),
+        };
+        let member = (self.known(name)?, limit(weight)?);
+        self.draft.sets.last_mut().ok_or("a set starts with S1 or S2")?.members.push(member);
+        Ok(())
+    }
+
+    fn known(&self, column: &str) -> Result<Column, String> {
+        self.draft
+            .columns
+            .get(column)
+            .copied()
+            .ok_or_else(|| format!("COLUMNS has no column `{}`", shown(column)))
     }
 
     /// A `$` starts a comment where the name of a row could stand, or after the last field.
@@ -268,6 +335,15 @@ impl<'a> Reader<'a> {
                 (None, Some(value))
             }
             "UP" | "UI" => (None, Some(value)),
+            "SC" | "SI" => {
+                self.draft.semis.push(column);
+                if value == 0.0 {
+                    self.draft.note("semi", || format!(
+                        "the semi-continuous `{}` has the upper bound 0, as in Gurobi; some readers take that for none", shown(name)
+                    ));
+                }
+                (None, Some(value))
+            }
             "LO" | "LI" => (Some(value), None),
             "FX" => (Some(value), Some(value)),
             "FR" => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
@@ -276,7 +352,8 @@ impl<'a> Reader<'a> {
             "BV" => (Some(0.0), Some(1.0)),
             _ => return Err(format!("a bound of the type `{}` is not supported", shown(kind))),
         };
-        self.draft.model.variables[column.0].is_integer |= matches!(kind, "UI" | "LI" | "BV");
+        self.draft.model.variables[column.0].is_integer |=
+            matches!(kind, "UI" | "LI" | "SI" | "BV");
         self.has_bound.insert(column.0);
         self.has_lower_bound.extend(low.map(|_| column.0));
         self.draft.bound(column, low, high)
@@ -296,10 +373,16 @@ impl<'a> Reader<'a> {
             validate_ends(row.low, row.high)
                 .map_err(|cause| format!("row `{}`: {cause}", shown(&row.name)))?;
         }
-        self.draft.rows.retain(|it| it.low.is_finite() || it.high.is_finite());
+        for (place, row) in std::mem::take(&mut self.draft.rows).into_iter().enumerate() {
+            match self.indicators.get(&place) {
+                Some(&(switch, value)) => self.draft.indicators.push((row, switch, value)),
+                None if row.low.is_finite() || row.high.is_finite() => self.draft.rows.push(row),
+                None => {}
+            }
+        }
         self.assume_bounds();
         self.assume_sense();
-        Ok(self.draft.finish())
+        self.draft.finish()
     }
 
     fn assume_bounds(&mut self) {

@@ -84,6 +84,20 @@ impl Formulation {
 impl Modelled for Clsp {
     fn formulate(instance: &Instance) -> Result<Formulated<'_, Solution>, String> {
         let (model, formulation) = Formulation::new(instance)?;
-        Ok(Formulated::new(model, move |values| formulation.decode(instance, values)))
+        let by_period: Vec<Vec<Column>> =
+            formulation.setups.chunks(instance.items.len()).map(<[_]>::to_vec).collect();
+        let of_item = |item: usize| by_period.iter().map(|setups| setups[item]).collect();
+        let by_item: Vec<Vec<Column>> = (0..instance.items.len()).map(of_item).collect();
+        let setups = by_item.concat();
+        let encode = move |solution: &Solution| {
+            let are_made =
+                solution.production.iter().flatten().map(|&amount| f64::from(amount > 0.0));
+            setups.iter().copied().zip(are_made).collect()
+        };
+        let formulated = Formulated::new(model, move |values| formulation.decode(instance, values));
+        Ok(formulated
+            .with_encode(encode)
+            .with_parts("period", by_period)
+            .with_parts("item", by_item))
     }
 }

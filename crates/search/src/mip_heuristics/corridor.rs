@@ -1,7 +1,7 @@
 //! The corridor method (Sniedovich and Voß 2006; section 2.3.1 of Caserta's survey) with a MIP solver as
 //! its method. The first centre is the rounded relaxation, and each later one the incumbent.
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
@@ -25,11 +25,11 @@ impl Algorithm<AnyMip> for Corridor {
         "Corridor method from the rounded relaxation (Caserta's survey, 2.3)";
     const WORK: &'static str = "subproblems";
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
@@ -38,6 +38,9 @@ impl Algorithm<AnyMip> for Corridor {
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     let (mut centre, mut columns) = (explorer.root()?.values, first_level(&explorer.model));
+    if let Some(start) = &explorer.best {
+        centre.clone_from(&start.values);
+    }
     if columns.is_empty() {
         columns.clone_from(&explorer.integers);
     }

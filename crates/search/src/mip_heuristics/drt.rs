@@ -1,7 +1,7 @@
 //! Diversification, refining and tight refining, for models with two levels of variables (Fischetti, Polo
 //! and Scantamburlo 2004, doi:10.1002/net.20017).
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
@@ -26,11 +26,11 @@ impl Algorithm<AnyMip> for Drt {
     const SUMMARY: &'static str = "Diversify, refine and tight-refine (Fischetti et al. 2004)";
     const WORK: &'static str = "subproblems";
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))

@@ -41,7 +41,7 @@ pub(super) struct Explored {
 
 /// [`Stop::Finished`] from any of its methods says that the search is complete.
 pub(super) struct Explorer<'a, 'run> {
-    program: &'a Program,
+    pub(super) program: &'a Program,
     run: &'a mut Run<'run, Point>,
     solver: Solver,
     pub(super) nodes: u64,
@@ -64,6 +64,8 @@ impl<'a, 'run> Explorer<'a, 'run> {
         let mut model = program.model.clone().scaled(program.sense.excess(1.0, 0.0));
         model.allow_giving_up();
         run.rely_on_solver();
+        let start = run.incumbent().map(|(_, point)| program.values_of(point));
+        let best = start.map(|values| Found { cost: model.objective(&values), values });
         let mut explorer = Self {
             program,
             run,
@@ -72,7 +74,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
             integers: integers(&model),
             is_in_doubt: model.is_delicate(),
             model,
-            best: None,
+            best,
         };
         match if explorer.integers.is_empty() { explorer.finish() } else { search(&mut explorer) } {
             Err(Stop::Finished) if explorer.is_in_doubt => explorer.validate(),
@@ -107,6 +109,14 @@ impl<'a, 'run> Explorer<'a, 'run> {
 
     pub(super) fn rng(&mut self) -> &mut Rng {
         self.run.rng()
+    }
+
+    pub(super) fn fail(&mut self, cause: impl Into<String>) -> Stop {
+        self.run.fail(cause)
+    }
+
+    pub(super) fn note(&mut self, name: &str, value: f64) {
+        self.run.note(name, value);
     }
 
     /// The relaxation of the whole model.
@@ -145,6 +155,26 @@ impl<'a, 'run> Explorer<'a, 'run> {
             self.model.dive(rounds, &mut inner, pass_on)
         });
         result.map_err(|stop| self.run.adopt(stop, &inner))
+    }
+
+    /// The end of a dive in a confined model, if it is whole.
+    pub(super) fn dive_in(
+        &mut self,
+        model: &Model,
+        rounds: usize,
+    ) -> Result<Option<Vec<f64>>, Stop> {
+        let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
+        let values = model
+            .dive(rounds, &mut inner, |_| Ok(()))
+            .map_err(|stop| self.run.adopt(stop, &inner))?;
+        let is_whole = |values: &Vec<f64>| {
+            let mut integers = model
+                .columns()
+                .filter(|&column| model.is_integer(column))
+                .map(|column| column.value(values));
+            integers.all(|value| (value - value.round()).abs() <= matheur_core::tolerance::SOLVER)
+        };
+        Ok(values.filter(is_whole))
     }
 
     /// The incumbent, which at first is the solver's first solution.
@@ -186,16 +216,22 @@ impl<'a, 'run> Explorer<'a, 'run> {
         self.solve(&model, None, self.best.is_none(), Some(iterations), true)
     }
 
-    /// Searches a model that is no part of the program, for a solution below `cutoff`.
-    pub(super) fn solve_aside(&mut self, model: &Model, cutoff: f64) -> Result<Explored, Stop> {
+    /// Searches a model that is no part of the program, for a solution below `cutoff`. With `takes_first`, any one ends that.
+    pub(super) fn solve_aside(
+        &mut self,
+        model: &Model,
+        cutoff: Option<f64>,
+        takes_first: bool,
+    ) -> Result<Explored, Stop> {
         self.run.spend()?;
-        let mut inner = self.run.fork().in_sense(Sense::Minimise).start(Some(self.nodes));
-        let result = self.solver.solve(model, Some(cutoff), &mut inner, &mut |values| {
+        let inner = self.run.fork().in_sense(Sense::Minimise).start(Some(self.nodes));
+        let mut inner = inner.until(if takes_first { f64::INFINITY } else { f64::MIN });
+        let result = self.solver.solve(model, cutoff, &mut inner, &mut |values| {
             Some((model.objective(values), values.to_vec()))
         });
         let found = inner.take_incumbent().map(|(cost, values)| Found { cost, values });
         match result {
-            Ok(_) | Err(Stop::WorkLimit) => {
+            Ok(_) | Err(Stop::Target | Stop::WorkLimit) => {
                 Ok(Explored { found, is_complete: result.is_ok(), work: inner.work() })
             }
             Err(stop) => Err(self.run.adopt(stop, &inner)),

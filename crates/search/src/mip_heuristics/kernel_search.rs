@@ -1,7 +1,7 @@
 //! Kernel search (Angelelli, Mansini and Speranza 2010, doi:10.1016/j.cor.2010.02.002), with the general
 //! integers and the first feasible kernel of Guastaroba, Savelsbergh and Speranza 2017.
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Column, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
@@ -24,11 +24,11 @@ impl Algorithm<AnyMip> for KernelSearch {
     const WORK: &'static str = "subproblems";
     const FINITE: bool = true;
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
@@ -43,6 +43,9 @@ fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
     // The kernel is all that is not `outside`.
     let mut outside =
         Vec::from_iter(explorer.integers.iter().copied().filter(|&it| is_unused(it, &root.values)));
+    if let Some(start) = &explorer.best {
+        outside.retain(|&column| is_unused(column, &start.values));
+    }
     outside.sort_by(|a, b| a.value(&root.reduced_costs).total_cmp(&b.value(&root.reduced_costs)));
     let size = ((settings.bucket * (explorer.integers.len() - outside.len()) as f64).ceil()
         as usize)
@@ -53,7 +56,9 @@ fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
         model
     };
     let mut growth = size;
-    while explorer.improve(&without(&mut outside.iter()))?.found.is_none() {
+    while explorer.improve(&without(&mut outside.iter()))?.found.is_none()
+        && explorer.best.is_none()
+    {
         if outside.is_empty() {
             return explorer.finish();
         }

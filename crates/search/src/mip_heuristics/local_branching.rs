@@ -1,6 +1,6 @@
 //! Local branching with its diversifications (Fischetti and Lodi 2003, doi:10.1007/s10107-003-0395-5).
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
@@ -23,11 +23,11 @@ impl Algorithm<AnyMip> for LocalBranching {
     const SUMMARY: &'static str = "Local branching (Fischetti and Lodi 2003)";
     const WORK: &'static str = "subproblems";
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))

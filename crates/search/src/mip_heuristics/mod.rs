@@ -5,9 +5,13 @@ mod best;
 mod corridor;
 mod drt;
 mod explorer;
+mod fix_and_optimize;
 mod kernel_search;
 mod local_branching;
+mod parts;
 mod popmusic;
+mod proximity_search;
+mod relax_and_fix;
 mod restriction;
 mod rins;
 mod structure;
@@ -16,11 +20,14 @@ mod vnds;
 pub use best::Best;
 pub use corridor::Corridor;
 pub use drt::Drt;
+pub use fix_and_optimize::FixAndOptimize;
 pub use kernel_search::KernelSearch;
 pub use local_branching::LocalBranching;
 use matheur_core::Registry;
 use matheur_mip::{AnyMip, Mip, Modelled, ViaModel};
 pub use popmusic::Popmusic;
+pub use proximity_search::ProximitySearch;
+pub use relax_and_fix::RelaxAndFix;
 pub use rins::Rins;
 pub use vnds::Vnds;
 
@@ -38,6 +45,9 @@ pub fn register(registry: Registry) -> Registry {
         .with::<AnyMip, Vnds>()
         .with::<AnyMip, Drt>()
         .with::<AnyMip, Popmusic>()
+        .with::<AnyMip, RelaxAndFix>()
+        .with::<AnyMip, FixAndOptimize>()
+        .with::<AnyMip, ProximitySearch>()
         .with::<AnyMip, Blind>()
         .with::<AnyMip, SteepestDescent>()
         .with::<AnyMip, NextDescent>()
@@ -54,6 +64,9 @@ pub fn register_via_model<P: Modelled>(registry: Registry) -> Registry {
         .with::<P, ViaModel<Vnds>>()
         .with::<P, ViaModel<Drt>>()
         .with::<P, ViaModel<Popmusic>>()
+        .with::<P, ViaModel<RelaxAndFix>>()
+        .with::<P, ViaModel<FixAndOptimize>>()
+        .with::<P, ViaModel<ProximitySearch>>()
         .with::<P, ViaModel<Blind>>()
         .with::<P, ViaModel<SteepestDescent>>()
         .with::<P, ViaModel<NextDescent>>()

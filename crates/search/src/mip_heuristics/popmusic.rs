@@ -4,16 +4,19 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Column, Model, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
+use super::parts;
 use super::structure::fix;
 
 parameters! {
     pub struct Settings {
         /// Into how many parts the integer columns fall.
         parts: usize = 20, Ours, Integer(1, 1_000_000);
+        /// Decompositions to go through first, as the `parts` of `fix-and-optimize`. Without it, all that the model has.
+        decomposition: Option<String> = (), Ours, Text;
         /// The parts of a subproblem: the paper's r.
         size: usize = 6, Ours, Integer(1, 1_000_000);
     }
@@ -29,11 +32,11 @@ impl Algorithm<AnyMip> for Popmusic {
     const WORK: &'static str = "subproblems";
     const FINITE: bool = true;
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))
@@ -41,11 +44,21 @@ impl Algorithm<AnyMip> for Popmusic {
 }
 
 fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
-    let mut best = explorer.incumbent()?;
+    explorer.incumbent()?;
     let (whole, integers) = (explorer.model.clone(), explorer.integers.clone());
     let (graph, part_size) = (Graph::new(&whole), integers.len().div_ceil(settings.parts));
     let mut ties = Vec::from_iter(whole.columns().map(Column::index));
     explorer.rng().shuffle(&mut ties);
+    for parts in parts::given(explorer, settings.decomposition.as_deref())? {
+        let (mut part_of, mut nearest) = (vec![None; ties.len()], Vec::new());
+        for part in parts {
+            explorer.rng().shuffle(&mut ties);
+            part.iter().for_each(|column| part_of[column.index()] = Some(nearest.len()));
+            nearest.push(graph.by_distance(part[0], &integers, &ties));
+        }
+        optimise(explorer, &part_of, &nearest, settings.size)?;
+    }
+
     // Each part grows from a seed, and lists all parts by their distance from it.
     let (mut part_of, mut nearest) = (vec![None; ties.len()], Vec::new());
     while let Some(&seed) =
@@ -59,15 +72,26 @@ fn search(explorer: &mut Explorer, settings: &Settings) -> Result<(), Stop> {
         members.into_iter().for_each(|it| part_of[it.index()] = Some(nearest.len()));
         nearest.push(order);
     }
+    optimise(explorer, &part_of, &nearest, settings.size)
+}
+
+/// `nearest` has for each part all integer columns, by their distance from it.
+fn optimise(
+    explorer: &mut Explorer,
+    part_of: &[Option<usize>],
+    nearest: &[Vec<Column>],
+    size: usize,
+) -> Result<(), Stop> {
+    let (mut best, integers) = (explorer.incumbent()?, explorer.integers.clone());
     let mut is_done = vec![false; nearest.len()];
     while let Some(seed) = is_done.iter().position(|it| !it) {
         let (mut is_free, mut count) = (vec![false; nearest.len()], 0);
         for part in nearest[seed].iter().filter_map(|it| part_of[it.index()]) {
-            if count < settings.size && !is_free[part] {
+            if count < size && !is_free[part] {
                 (is_free[part], count) = (true, count + 1);
             }
         }
-        let mut model = whole.clone();
+        let mut model = explorer.model.clone();
         fix(
             &mut model,
             integers

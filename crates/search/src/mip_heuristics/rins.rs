@@ -1,6 +1,6 @@
 //! Relaxation induced neighbourhood search (Danna, Rothberg and Le Pape 2005, doi:10.1007/s10107-004-0518-7).
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
@@ -25,11 +25,11 @@ impl Algorithm<AnyMip> for Rins {
     const SUMMARY: &'static str = "Relaxation induced neighbourhood search (Danna et al. 2005)";
     const WORK: &'static str = "subproblems";
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))

@@ -58,6 +58,11 @@ impl Distance {
         model.row(f64::NEG_INFINITY..=self.at_centre + radius as f64, self.terms.iter().copied());
     }
 
+    /// Makes it the objective of a model that has none.
+    pub(super) fn minimise(&self, model: &mut Model) {
+        self.terms.iter().for_each(|&(column, sign)| model.set_cost(column, sign));
+    }
+
     pub(super) fn beyond(&self, radius: usize, model: &mut Model) {
         model.row(self.at_centre + radius as f64 + 1.0..=f64::INFINITY, self.terms.iter().copied());
     }

@@ -1,7 +1,7 @@
 //! Variable neighbourhood decomposition search (Hansen, Mladenović and Pérez-Brito 2001), in its form for MIPs
 //! by Lazić, Hanafi, Mladenović and Urošević 2010 (doi:10.1016/j.cor.2009.09.010).
 
-use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
+use matheur_core::{Algorithm, Conclusion, Run, Start, Stop, parameters};
 use matheur_mip::{AnyMip, Point, Program};
 
 use super::explorer::{Explorer, SubproblemLimits};
@@ -24,11 +24,11 @@ impl Algorithm<AnyMip> for Vnds {
     const SUMMARY: &'static str = "Variable neighbourhood decomposition search (Lazić et al. 2010)";
     const WORK: &'static str = "subproblems";
     const CHECK_WORK: u64 = 4;
-    type Parameters = (Settings, SubproblemLimits);
+    type Parameters = ((Settings, SubproblemLimits), Start);
 
     fn solve(
         program: &Program,
-        (settings, limits): &Self::Parameters,
+        ((settings, limits), _): &Self::Parameters,
         run: &mut Run<Point>,
     ) -> Result<Conclusion, Stop> {
         Explorer::lend(program, limits, run, |explorer| search(explorer, settings))

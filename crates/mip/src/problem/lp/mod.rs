@@ -5,14 +5,14 @@ mod names;
 use matheur_text::{Line, Lines, ReadError};
 
 use super::Program;
-use super::draft::{Draft, Row, coefficient, limit, shown, validate_ends};
+use super::draft::{Draft, Row, Set, coefficient, limit, shown, validate_ends};
 use crate::Column;
 use names::{Names, OPERATORS};
 
 const COMMENT: u8 = b'\\';
 /// GLPK keeps the objective's constant only in this comment.
 const GLPK_CONSTANT: &str = "\\* constant term =";
-const KEYWORDS: [(Section, &[&str]); 9] = [
+const KEYWORDS: [(Section, &[&str]); 11] = [
     (Section::Minimise, &["minimize", "minimise", "minimum", "min"]),
     (Section::Maximise, &["maximize", "maximise", "maximum", "max"]),
     (Section::Rows, &["subject to", "such that", "s.t.", "st.", "st", "lazy constraints"]),
@@ -20,7 +20,9 @@ const KEYWORDS: [(Section, &[&str]); 9] = [
     (Section::Bounds, &["bounds", "bound"]),
     (Section::Integers, &["generals", "general", "gen", "integers", "integer"]),
     (Section::Binaries, &["binaries", "binary", "bin"]),
-    (Section::Unsupported, &["semi-continuous", "semis", "semi", "sos", "general constraints"]),
+    (Section::Semis, &["semi-continuous", "semis", "semi"]),
+    (Section::Sets, &["sos"]),
+    (Section::Unsupported, &["general constraints"]),
     (Section::End, &["end"]),
 ];
 
@@ -33,6 +35,8 @@ enum Section {
     Bounds,
     Integers,
     Binaries,
+    Semis,
+    Sets,
     Unsupported,
     End,
 }
@@ -47,6 +51,10 @@ enum Token<'a> {
     Sign(f64),
     /// Whether it limits its left side from below, and from above.
     Relation(bool, bool),
+    /// That of an indicator constraint.
+    Arrow,
+    /// `S1::` or `S2::`, with its number.
+    Width(usize),
 }
 
 /// The section that a line starts, and the length of its keyword. A column may be named `bin` or `end`.
@@ -98,6 +106,10 @@ fn scan<'a>(line: &mut Line<'a>, names: &Names, draft: &mut Draft) -> Result<Tok
     if let Some(length) = names::label(rest) {
         let label = line.take(length);
         line.take(1);
+        if let ("S1" | "s1" | "S2" | "s2", true) = (label, line.rest().starts_with(':')) {
+            line.take(1);
+            return Ok(Token::Width(if label.ends_with('1') { 1 } else { 2 }));
+        }
         return Ok(Token::Label(label));
     }
     let declared = names.declared(rest);
@@ -107,10 +119,7 @@ fn scan<'a>(line: &mut Line<'a>, names: &Names, draft: &mut Draft) -> Result<Tok
     Ok(match rest.as_bytes() {
         [b'-', b'>', ..] => {
             line.take(2);
-            return Err(
-                "indicator constraints are not supported; write this one as a row with a big M"
-                    .to_owned(),
-            );
+            Token::Arrow
         }
         [b'+' | b'-', ..] => Token::Sign(if line.take(1) == "-" { -1.0 } else { 1.0 }),
         [b'<' | b'>' | b'=', ..] => match line.take(span(0, &|it| "<>=".contains(it))) {
@@ -170,7 +179,7 @@ pub(super) fn read(text: &str) -> Result<Program, ReadError> {
     match reader.sections() {
         Ok(()) => {
             add_glpk_constant(text, &mut reader.draft);
-            Ok(reader.draft.finish())
+            reader.draft.finish().map_err(ReadError::new)
         }
         Err(cause) => {
             Err(reader.line.map_or_else(|| reader.lines.error(&cause), |it| it.error(&cause)))
@@ -303,16 +312,62 @@ impl<'a> Reader<'a> {
                     Ok(())
                 }
             }
+            Section::Semis => {
+                let column = self.column()?.ok_or("a name should be here")?;
+                self.draft.semis.push(column);
+                Ok(())
+            }
+            Section::Sets => self.set_entry(),
             Section::Unsupported => {
-                Err("SOS, semi-continuous columns and general constraints are not supported; the model must be linear".to_owned())
+                Err("general constraints are not supported; the model must be linear".to_owned())
             }
             _ => Err("a sign or `Subject To` should be here".to_owned()),
         }
     }
 
+    /// A set's head, as in `name: S2::`, or a member with its weight, as in `x:1`.
+    fn set_entry(&mut self) -> Result<(), String> {
+        let label = self.label()?;
+        if let Some(width) =
+            self.take(|token| if let Token::Width(width) = token { Some(width) } else { None })?
+        {
+            let name =
+                label.map_or_else(|| format!("s{}", self.draft.sets.len() + 1), str::to_owned);
+            self.draft.sets.push(Set { name, width, members: Vec::new() });
+            return Ok(());
+        }
+        let member = (
+            self.draft.column(label.ok_or("a set's member is written as `name:weight`")?),
+            self.number()?,
+        );
+        self.draft
+            .sets
+            .last_mut()
+            .ok_or("a set starts with `S1::` or `S2::`")?
+            .members
+            .push(member);
+        Ok(())
+    }
+
     fn row(&mut self) -> Result<(), String> {
         let name =
             self.label()?.map_or_else(|| format!("c{}", self.draft.rows.len() + 1), str::to_owned);
+        let row = self.relation_of_terms(name)?;
+        if self.take(|token| (token == Token::Arrow).then_some(()))?.is_none() {
+            self.draft.rows.push(row);
+            return Ok(());
+        }
+        let (&[(switch, 1.0)], (0.0, 0.0) | (1.0, 1.0)) = (&row.terms[..], (row.low, row.high))
+        else {
+            return Err("an indicator constraint starts as in `binary = 1 ->`".to_owned());
+        };
+        let value = row.low == 1.0;
+        let implied = self.relation_of_terms(row.name)?;
+        self.draft.indicators.push((implied, switch, value));
+        Ok(())
+    }
+
+    fn relation_of_terms(&mut self, name: String) -> Result<Row, String> {
         let ((mut terms, mut constant), mut limits) = (self.sum()?, Vec::new());
         let relation = self.relation()?.ok_or("a sign or a relation should be here")?;
         match terms.is_empty() {
@@ -339,8 +394,7 @@ impl<'a> Reader<'a> {
         {
             return Err("only a number may follow a row's relation".to_owned());
         }
-        self.draft.rows.push(Row { name, low, high, terms });
-        validate_ends(low, high)
+        validate_ends(low, high).map(|()| Row { name, low, high, terms })
     }
 
     fn bound(&mut self) -> Result<(), String> {

@@ -68,8 +68,10 @@ impl<'a> Names<'a> {
         let (mut is_spaced, mut declares) = (false, false);
         for line in Lines::new(text, COMMENT).map(|it| it.rest()) {
             if let Some((section, _)) = heading(line) {
-                declares =
-                    matches!(section, Section::Bounds | Section::Integers | Section::Binaries);
+                declares = matches!(
+                    section,
+                    Section::Bounds | Section::Integers | Section::Binaries | Section::Semis
+                );
             }
             for word in words(line) {
                 is_spaced |= word == "+" || word == "-";

@@ -5,10 +5,11 @@ mod jump;
 mod neighbourhoods;
 mod repair;
 
-use matheur_core::{Algorithm, Conclusion, Rng, Run, Stop};
+use matheur_core::{Algorithm, Conclusion, Rng, Run, Start, Stop};
 use matheur_mip::{AnyMip, Emphasis, Point, Program, Vertex};
 
 use super::explorer::{Explorer, SubproblemLimits};
+use super::parts::{self, Parts, Wanted};
 use super::structure::{Distance, fix};
 use jump::Jump;
 use neighbourhoods::{Guides, Neighbourhoods, Rule};
@@ -40,10 +41,16 @@ impl Algorithm<AnyMip> for Best {
         "Feasibility jump, and then an adaptive choice among neighbourhoods";
     const WORK: &'static str = "subproblems, and turns of feasibility jump";
     const CHECK_WORK: u64 = 12;
-    type Parameters = ();
+    type Parameters = (Wanted, Start);
 
-    fn solve(program: &Program, (): &(), run: &mut Run<Point>) -> Result<Conclusion, Stop> {
-        Explorer::lend(program, &SubproblemLimits::of_highs(FIRST_ITERATIONS), run, search)
+    fn solve(
+        program: &Program,
+        (wanted, _): &Self::Parameters,
+        run: &mut Run<Point>,
+    ) -> Result<Conclusion, Stop> {
+        Explorer::lend(program, &SubproblemLimits::of_highs(FIRST_ITERATIONS), run, |explorer| {
+            search(explorer, wanted)
+        })
     }
 }
 
@@ -51,6 +58,8 @@ impl Algorithm<AnyMip> for Best {
 enum Method {
     Jump,
     Fixing(Rule),
+    /// Frees some parts of this decomposition.
+    Parts(usize),
     LocalBranching,
     Whole,
 }
@@ -82,28 +91,35 @@ struct Search {
     /// The cost of the last incumbent that the jumps know of.
     jump_cost: f64,
     neighbourhoods: Neighbourhoods,
+    decompositions: Vec<Parts>,
     root: Option<Vertex>,
     earlier: Vec<Vec<f64>>,
     terms: f64,
 }
 
-fn search(explorer: &mut Explorer) -> Result<(), Stop> {
+fn search(explorer: &mut Explorer, wanted: &Wanted) -> Result<(), Stop> {
     let mut search = Search {
         jump: Jump::new(&explorer.model),
         jump_cost: f64::INFINITY,
         neighbourhoods: Neighbourhoods::new(&explorer.model, &explorer.integers),
+        decompositions: parts::given(explorer, wanted.parts.as_deref())?,
         root: None,
         earlier: Vec::new(),
         terms: explorer.model.rows().map(|it| it.1.len() + 3).sum::<usize>() as f64,
     };
     let rules = [Rule::Related, Rule::Relaxation, Rule::Removal, Rule::Mutation, Rule::Crossover];
-    search.start(explorer)?;
+    if explorer.best.is_none() {
+        search.start(explorer)?;
+    }
     // The methods on the whole model are slow, and so begin late.
     let late = search.effort(explorer.nodes as f64, 1.0);
     let share = (FIRST_FREE / explorer.integers.len() as f64).min(0.25);
     let arm = |method, size, clock| Arm { method, size, clock, failures: 0.0 };
     let mut arms = vec![arm(Method::Jump, 0.0, 0.0)];
     arms.extend(rules.map(|it| arm(Method::Fixing(it), share, 0.0)));
+    arms.extend(
+        (0..search.decompositions.len()).map(|place| arm(Method::Parts(place), share, 0.0)),
+    );
     arms.push(arm(Method::LocalBranching, 10.0, 2.0 * late));
     arms.push(arm(Method::Whole, 8.0 * explorer.nodes as f64, 2.0 * late));
     loop {
@@ -207,6 +223,16 @@ impl Search {
                 fix(&mut model, order.into_iter().skip(count), centre);
                 arm.size
             }
+            Method::Parts(place) => {
+                let kept = neighbourhoods::outside_some(
+                    &self.decompositions[place],
+                    arm.size,
+                    &model,
+                    explorer.rng(),
+                );
+                fix(&mut model, kept, centre);
+                arm.size
+            }
             Method::LocalBranching => {
                 Distance::new(&explorer.model, &explorer.integers, centre)
                     .at_most(arm.size.ceil() as usize, &mut model);
@@ -222,7 +248,7 @@ impl Search {
             (false, false) => 1.0 / STEP,
             _ => 1.0,
         };
-        if let Method::Fixing(_) = arm.method {
+        if let Method::Fixing(_) | Method::Parts(_) = arm.method {
             arm.size = arm.size.min(0.95);
         }
         if explored.found.is_none() {

@@ -6,6 +6,8 @@ use std::collections::BinaryHeap;
 use matheur_core::Rng;
 use matheur_mip::{Column, Model, Vertex};
 
+use crate::mip_heuristics::parts::{Parts, marks};
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Rule {
     /// Random columns (Rothberg 2007).
@@ -44,6 +46,18 @@ pub(super) fn favour_used(order: &mut [Column], count: usize, values: &[f64]) {
         left -= usize::from(is_favoured);
         !is_favoured
     });
+}
+
+/// The columns that stay fixed when a `share` of the parts is free. Those are neighbours, or else drawn at random.
+pub(super) fn outside_some(parts: &Parts, share: f64, model: &Model, rng: &mut Rng) -> Vec<Column> {
+    let mut order: Vec<&Vec<Column>> = parts.iter().collect();
+    order.rotate_left(rng.below(parts.len()));
+    if rng.below(2) == 0 {
+        rng.shuffle(&mut order);
+    }
+    let count = (share * parts.len() as f64 + rng.between(0.0, 1.0)) as usize;
+    let is_free = marks(model, order.into_iter().take(count.max(1)).flatten());
+    parts.iter().flatten().copied().filter(|column| !is_free[column.index()]).collect()
 }
 
 impl Neighbourhoods {

@@ -54,7 +54,7 @@ pub(super) fn repair(
             model.fix(column, column.value(&values).round());
         }
         model.set_emphasis(Emphasis::Light);
-        let explored = explorer.solve_aside(&model, 0.999 * total)?;
+        let explored = explorer.solve_aside(&model, Some(0.999 * total), false)?;
         count *= if explored.is_complete { GROWTH } else { 1.0 / GROWTH };
         match explored.found {
             Some(found) => values = found.values[..values.len()].to_vec(),
