@@ -20,6 +20,7 @@ from ._native import (
 from .algorithms import Algorithm, Configured, algorithm, configure
 from .errors import Error, FetchError, InputError, MatheurWarning, RunError
 from .instance import Instance, load
+from .mip_solver import LpSolution, MipSolution, MipSolver
 from .own_problem import Check, Problem
 from .parameters import Range
 from .problems import (
@@ -61,9 +62,12 @@ __all__ = [
     "Instance",
     "KnapsackSolver",
     "LotSizing",
+    "LpSolution",
     "MatheurWarning",
     "Mine",
     "Mip",
+    "MipSolution",
+    "MipSolver",
     "Observations",
     "PickupAndDelivery",
     "Problem",

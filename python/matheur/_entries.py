@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ._hosted import Hosted, resolved
 from ._packing.files import keep_object, pack, plain_name, write_atomically
-from .algorithms import Algorithm, Configured
+from .algorithms import Algorithm, AnyAlgorithm, Configured, configure
 from .errors import InputError
 from .instance import Instance, StrPath, file_kinds
 from .own_problem import OBJECT, Problem
@@ -33,7 +34,7 @@ def settings(configured: Configured) -> dict[str, list[str]]:
     for name, given in configured.parameters.items():
         plain = given.tolist() if hasattr(given, "tolist") else given
         is_grid = isinstance(plain, Sequence) and not isinstance(plain, str)
-        values[name] = [as_text(it) for it in (plain if is_grid else [plain])]  # type: ignore[union-attr]
+        values[name] = [as_text(it) for it in (plain if is_grid else [plain])]
         if isinstance(configured.algorithm, Algorithm):
             for text in values[name]:
                 configured.algorithm.parse({name: text})
@@ -50,14 +51,14 @@ def single_settings(configured: Configured) -> dict[str, str]:
 class Files:
     """The files under a study's folder that stand for its objects."""
 
-    def __init__(self, folder: Path, problem: AnyProblem) -> None:
+    def __init__(self, folder: Path, problem: AnyProblem, has_report: bool = True) -> None:
         self.folder = folder / "objects"
         self.own = own_problem(problem)
         self._scripts: dict[Algorithm, str] = {}
         # As `--problem` takes it.
-        self.problem = problem if isinstance(problem, str) else self._declare()
+        self.problem = problem if isinstance(problem, str) else self._declare(has_report)
 
-    def _declare(self) -> str | None:
+    def _declare(self, has_report: bool) -> str | None:
         if self.own is None:
             return None
         checker = pack(None, self.own, self.folder, self.own.name)
@@ -68,10 +69,15 @@ class Files:
             "checker": [os.path.relpath(checker)],
             "folder": os.path.relpath(".", self.folder),
         }
+        if has_report and type(self.own).model is not Problem.model:
+            keys["note"] = "each algorithm that uses the model builds it on its own clock"
         pairs = (f"{key} = {json.dumps(it, ensure_ascii=False)}\n" for key, it in keys.items())
         path = Path(checker).with_suffix(".toml")
         write_atomically(path, f"[[problem]]\n{''.join(pairs)}".encode())
         return str(path)
+
+    def configured(self, algorithm: AnyAlgorithm) -> Configured:
+        return resolved(configure(algorithm), self.own)
 
     def program(self, algorithm: str | Algorithm) -> dict[str, Any]:
         """The keys that name an algorithm, and its command if it has one."""
@@ -79,6 +85,10 @@ class Files:
             return {"name": algorithm}
         if self.own is None and self.problem and ".toml" in self.problem:
             raise InputError("a Python function needs a built-in problem, or a `matheur.Problem`")
+        if isinstance(algorithm, Hosted):
+            # Its variants share one script, whatever their order.
+            script = pack(algorithm, self.own, self.folder, algorithm.name)
+            return {"name": algorithm.name, "command": [script]}
         if algorithm not in self._scripts:
             # Two functions of one name must not share their stored runs.
             namesakes = sum(other.name == algorithm.name for other in self._scripts)

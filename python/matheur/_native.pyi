@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .instance import Instance
+from .run import Limits
 
 __all__ = [
     "VERSION",
@@ -14,10 +15,13 @@ __all__ = [
     "FacilitySolver",
     "KnapsackSolver",
     "Loaded",
+    "Model",
+    "ModelSolver",
     "QuadraticKnapsackSolver",
     "Selection",
     "TourEvaluator",
     "TransportationSolver",
+    "agree",
     "compare",
     "file_of_arrays",
     "load",
@@ -28,6 +32,8 @@ __all__ = [
     "secret_variables",
     "solve",
     "tune",
+    "usual_space",
+    "validate_algorithm",
     "verify",
 ]
 
@@ -35,6 +41,9 @@ _Listener: TypeAlias = Callable[[str, str], None]
 _Path: TypeAlias = str | os.PathLike[str]
 # Indices, or a mask.
 _Subset: TypeAlias = Iterable[SupportsIndex] | NDArray[np.bool_] | None
+_Settings: TypeAlias = list[tuple[str, str]]
+_Hear: TypeAlias = Callable[[int, float, str | None], None]
+_Values: TypeAlias = list[float]
 
 VERSION: str
 
@@ -45,7 +54,51 @@ class Loaded:
     def text(self) -> str: ...
     def verify(self, source: _Path, text: str | None, listener: _Listener) -> str: ...
     def value(self, point: list[float]) -> float: ...
+    def run(self, algorithm: str, settings: _Settings, limits: Limits, hear: _Hear) -> str: ...
 
+@final
+class Model:
+    @staticmethod
+    def of_lists(
+        is_maximised: bool,
+        constant: float,
+        columns: list[tuple[str, float, float, float, bool, bool]],
+        rows: list[tuple[str, float, float, list[int], _Values]],
+        sets: list[tuple[str, int, list[int], _Values]],
+    ) -> Model: ...
+    @staticmethod
+    def of_text(text: str, names: dict[str, str]) -> Model: ...
+    @staticmethod
+    def of_instance(instance: Loaded) -> Model: ...
+    @property
+    def columns(self) -> list[str]: ...
+    @property
+    def rows(self) -> list[str]: ...
+    @property
+    def sense(self) -> str: ...
+    def complete(self, given: dict[int, float], seconds: float | None) -> _Values: ...
+    def run(
+        self,
+        algorithm: str,
+        settings: _Settings,
+        parts: list[tuple[str, list[list[int]]]],
+        limits: Limits,
+        hear: _Hear,
+    ) -> str: ...
+
+@final
+class ModelSolver:
+    def __new__(cls, model: Model, solver: str) -> ModelSolver: ...
+    def solve(
+        self, restricted: Any, limits: Limits
+    ) -> tuple[bool, float | None, tuple[float, _Values] | None]: ...
+    def relax(
+        self, restricted: Any, limits: Limits
+    ) -> tuple[bool, tuple[float, _Values, _Values, _Values] | None]: ...
+
+def agree(objective: float, claimed: float) -> bool: ...
+def usual_space(problem: str, algorithm: str) -> str: ...
+def validate_algorithm(problem: str, algorithm: str, settings: _Settings) -> None: ...
 def name_from_here(path: _Path) -> str: ...
 def name_program(path: _Path) -> None: ...
 def secret_variables() -> list[tuple[str, str]]: ...

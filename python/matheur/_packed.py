@@ -113,7 +113,8 @@ def _run(
             if arguments.time_limit is not None:
                 signal.signal(signal.SIGALRM, ring)
                 signal.setitimer(signal.ITIMER_REAL, min(arguments.time_limit, 1e8) + _GRACE, 0.05)
-            algorithm.function(instance, run, **parameters)
+            with run._current():
+                algorithm.function(instance, run, **parameters)
         finally:
             may_stop = False
     except Stop:

@@ -1,10 +1,11 @@
 """Algorithms that are written in Python, and algorithms with settings."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Concatenate, overload
 
+from . import _native
 from ._messages import listener
 from ._seeding import seed_globals
 from .errors import InputError, RunError
@@ -65,7 +66,7 @@ class Algorithm:
                 objective, violations = finding.objective, finding.violations
             if objective is None or violations:
                 raise RunError(f"infeasible solution: {'; '.join(violations[:3])}")
-            if abs(objective - offer["objective"]) > 1e-6 * abs(objective):
+            if not _native.agree(objective, offer["objective"]):
                 raise RunError(
                     f"it claimed {offer['objective']}, but the checker finds {objective}"
                 )
@@ -77,10 +78,15 @@ class Algorithm:
         seed_globals(seed)
         run = Run((problem or instance).sense, seed, time_limit, max_work, check)
         try:
-            self.function(instance, run, **values)
+            with run._current():
+                self.function(instance, run, **values)
         except Stop:
             pass
         return run
+
+    def space(self) -> dict[str, Any]:
+        """The entries of a tuning's space, for the parameters whose values are bounded."""
+        return {name: space for name, own in self.parameters.items() if (space := own.space())}
 
     def parse(self, settings: Mapping[str, str]) -> dict[str, Value]:
         """The typed values of settings that are given as text."""
@@ -111,7 +117,7 @@ class Configured:
     """An algorithm with settings, as `configure` and a tuning give it."""
 
     algorithm: str | Algorithm
-    parameters: Mapping[str, Value | Sequence[Value]]
+    parameters: Mapping[str, Any]
     label: str | None = None
     # The file of a tuning, which tells a comparison on which instances it was trained.
     tuned: str | None = None
@@ -121,9 +127,12 @@ AnyAlgorithm = str | Algorithm | Configured
 
 
 def configure(
-    algorithm: AnyAlgorithm, /, *, label: str | None = None, **parameters: Value | Sequence[Value]
+    algorithm: AnyAlgorithm, /, *, label: str | None = None, **parameters: Any
 ) -> Configured:
-    """Sets an algorithm's parameters. In `compare`, a list of values makes one variant for each."""
+    """Sets an algorithm's parameters. In `compare`, a list of values makes one variant for each.
+
+    The `start` of a matheuristic for MIPs is a solution, a `Result` or another algorithm.
+    """
     if isinstance(algorithm, Configured):
         merged = {**algorithm.parameters, **parameters}
         return Configured(algorithm.algorithm, merged, label or algorithm.label, algorithm.tuned)

@@ -192,6 +192,9 @@ def load(
         FetchError: If it cannot be downloaded.
     """
     loaded = _native.load(name_request(instance, problem, format, **options), listener())
+    # Inside a run, only a file that Python opens is known to be among its inputs.
+    if os.path.isfile(instance):
+        open(instance, "rb").close()
     result = _blank(json.loads(loaded.about())["problem"])
     result._take(loaded, os.fspath(instance), options)
     return result

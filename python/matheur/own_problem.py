@@ -3,12 +3,13 @@
 import json
 import pickle
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ._packing import rebuild
+from .errors import InputError
 from .instance import Sense
 
 # The extension of the file in which an instance that was given as an object is kept.
@@ -40,7 +41,7 @@ class Problem(ABC):
     """A problem of your own. Give it a `name`, a `sense` and a `check`.
 
     Its instances are files, or any objects that can be pickled. Give the checker no code in common
-    with the algorithms.
+    with the algorithms. With a `model` and a `decode`, every algorithm of `mip` runs on it.
     """
 
     name: str
@@ -59,6 +60,26 @@ class Problem(ABC):
 
         The solution has passed through JSON, so its arrays, tuples and sets are lists.
         """
+
+    def model(self, instance: Any) -> Any:
+        """The instance's MIP model, with the checker's sense and objective.
+
+        It is a model of highspy, gurobipy, PuLP, Pyomo, python-mip or PySCIPOpt, a `matheur.Mip`,
+        or the path of an MPS or LP file. Each run builds it on its own clock.
+        """
+        raise InputError(f"the problem `{self.name}` has no `model`")
+
+    def decode(self, instance: Any, values: Mapping[str, float]) -> Any:
+        """The solution, from each column's value by its name. An integer's is a whole number."""
+        raise InputError(f"the problem `{self.name}` needs a `decode` beside its `model`")
+
+    def encode(self, instance: Any, solution: Any) -> Mapping[str, float]:
+        """The reverse of `decode`, for a `start`. An integer column that is left out is 0."""
+        raise InputError(f"the problem `{self.name}` needs an `encode` for a `start`")
+
+    def parts(self, instance: Any) -> Mapping[str, Sequence[Sequence[str]]]:
+        """For each decomposition's name, its parts in order, each a list of columns' names."""
+        return {}
 
     def _open(self, path: Path) -> Any:
         if path.suffix != OBJECT:

@@ -1,10 +1,12 @@
 """An algorithm's link to the world: its budget, its random numbers and its incumbent."""
 
+import contextlib
 import json
 import math
+import os
 import time
-from collections.abc import Callable
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -17,6 +19,15 @@ class Stop(BaseException):
     """The run's budget is spent. Let it pass: it is how an algorithm ends."""
 
 
+class Limits(NamedTuple):
+    """Those of a native search."""
+
+    seed: int
+    seconds: float | None
+    work: int | None
+    threads: int = 1
+
+
 class Run:
     """The second argument of an algorithm.
 
@@ -25,6 +36,9 @@ class Run:
         seed: That seed, for an outside solver.
         sense: `minimize` or `maximize`.
     """
+
+    # The run whose algorithm is at work in this process.
+    _active: ClassVar["Run | None"] = None
 
     def __init__(
         self,
@@ -43,6 +57,8 @@ class Run:
         self._incumbent: tuple[float, str] | None = None
         self._bound: float | None = None
         self._limit: str | None = None
+        # Whether what it says from now on comes from a model of the problem.
+        self._is_of_model = False
 
     @property
     def work(self) -> int:
@@ -96,26 +112,49 @@ class Run:
         claimed = float(objective)
         if not math.isfinite(claimed):
             raise InputError(f"the objective of a solution cannot be {claimed}")
-        if self._incumbent and self._sign * (claimed - self._incumbent[0]) >= 0:
-            return False
-        text = to_json(solution, "the solution")
-        self._incumbent = claimed, text
-        self._tell(f'{{"objective": {claimed}, "work": {self._work}, "solution": {text}}}')
-        return True
+        return self._improves(claimed) and self._offer_text(
+            claimed, to_json(solution, "the solution")
+        )
 
     def prove_bound(self, bound: float) -> None:
         """Reports a proven bound. Once it meets the incumbent, the run is optimal."""
         is_tighter = self._bound is None or self._sign * (bound - self._bound) > 0
         if math.isfinite(bound) and is_tighter:
             self._bound = float(bound)
-            self._tell(json.dumps({"bound": self._bound, "work": self._work}))
+            self._say(f'"bound": {self._bound}')
 
     def exhausted(self) -> None:
         """Concludes a complete search: the incumbent is optimal, and without one there is none."""
         if self._incumbent:
             self.prove_bound(self._incumbent[0])
         else:
-            self._tell('{"status": "infeasible"}')
+            self._say('"status": "infeasible"')
+
+    def _improves(self, objective: float) -> bool:
+        return self._incumbent is None or self._sign * (objective - self._incumbent[0]) < 0
+
+    def _offer_text(self, objective: float, solution: str, remark: str = "") -> bool:
+        if improves := self._improves(objective):
+            self._incumbent = float(objective), solution
+            self._say(f'"objective": {float(objective)}, "solution": {solution}{remark}')
+        return improves
+
+    def _say(self, fields: str) -> None:
+        origin = ', "model": true' if self._is_of_model else ""
+        self._tell(f'{{{fields}, "work": {self._work}{origin}}}')
+
+    def _limits(self, seed: int) -> Limits:
+        # A run's process gets its threads in this variable.
+        threads = os.environ.get("OMP_NUM_THREADS", "1") if "MATHEUR_PROBLEM" in os.environ else "1"
+        return Limits(seed, self.seconds_left, self.work_left, int(threads))
+
+    @contextlib.contextmanager
+    def _current(self) -> Iterator[None]:
+        outer, Run._active = Run._active, self
+        try:
+            yield
+        finally:
+            Run._active = outer
 
     def _halt(self, limit: str) -> NoReturn:
         self._limit = self._limit or limit

@@ -10,12 +10,12 @@ from typing import Any, Literal
 
 from . import _native
 from ._entries import AnyProblem, Files, own_problem, single_settings
+from ._hosted import resolved
 from ._messages import listener, to_json
 from .algorithms import AnyAlgorithm, configure
 from .errors import InputError
 from .instance import Instance, load, name_request
 from .own_problem import Check
-from .parameters import Value
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def solve(
     target: float | None = None,
     threads: int = 1,
     problem: AnyProblem = None,
-    **parameters: Value,
+    **parameters: Any,
 ) -> Result:
     """Runs one algorithm on one instance, in a process of its own.
 
@@ -89,12 +89,15 @@ def solve(
         InputError: If an argument or the instance is wrong.
         RunError: If the run crashed, or the checker rejected it.
     """
-    configured = configure(algo, **parameters)  # type: ignore[arg-type]
+    configured = configure(algo, **parameters)
     names: dict[str, str] = {}
     with contextlib.ExitStack() as stack:
-        is_plain = isinstance(configured.algorithm, str) and isinstance(problem, str | None)
+        is_plain = isinstance(problem, str | None) and isinstance(
+            resolved(configured, own_problem(problem)).algorithm, str
+        )
         folder = "" if is_plain else stack.enter_context(tempfile.TemporaryDirectory())
-        files = Files(Path(folder), problem)
+        files = Files(Path(folder), problem, has_report=False)
+        configured = files.configured(configured)
         given: _native.Loaded | str
         if isinstance(instance, Instance) and files.own is None:
             _confirm(instance, files.problem)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._entries import AnyInstances, AnyProblem, Files, single_settings
+from ._hosted import Hosted, is_script
 from ._messages import listener, to_json
 from .algorithms import Algorithm, AnyAlgorithm, Configured, configure
 from .errors import InputError
@@ -105,7 +106,10 @@ def compare(
     comparison = {
         "instances": entries,
         "algorithms": [
-            it if isinstance(it, str) else files.algorithm(configure(it)) for it in listed
+            it
+            if isinstance(it, str) and (not files.own or is_script(it))
+            else files.algorithm(files.configured(it))
+            for it in listed
         ],
         "time_limit": time_limit,
         "max_work": max_work,
@@ -125,7 +129,7 @@ def _space(
     configured: Configured, given: Mapping[str, Range | Sequence[Value]] | None
 ) -> dict[str, Any]:
     algorithm = configured.algorithm
-    if isinstance(algorithm, str):
+    if isinstance(algorithm, str) or (isinstance(algorithm, Hosted) and given):
         return {
             name: {"range": [it.low, it.high], "log": it.log}
             if isinstance(it, Range)
@@ -133,9 +137,8 @@ def _space(
             for name, it in (given or {}).items()
         }
     if given is None:
-        declared = {name: it.space() for name, it in algorithm.parameters.items()}
         space = {
-            name: it for name, it in declared.items() if it and name not in configured.parameters
+            name: it for name, it in algorithm.space().items() if name not in configured.parameters
         }
         if not space:
             raise InputError(f"`{algorithm.name}` has no parameter with a Range or with choices")
@@ -185,7 +188,8 @@ def tune(
 
     The other arguments are those of `compare`.
     """
-    configured, files = configure(algorithm), Files(Path(out), problem)
+    files = Files(Path(out), problem)
+    configured = files.configured(algorithm)
     training, test = files.instances(instances), files.instances(test_on)
     problems = {it.get("problem") for it in training + test} - {None}
     plain_keys = {"name", "label", "problem", "format"}
@@ -212,7 +216,9 @@ def tune(
         "out": out,
         "placement": _placement(jobs, slurm),
     }
-    return Tuning(Path(out), json.loads(_native.tune(to_json(tuning), listener(quiet))), configured)
+    return Tuning(
+        Path(out), json.loads(_native.tune(to_json(tuning), listener(quiet))), configure(algorithm)
+    )
 
 
 def reproduce(

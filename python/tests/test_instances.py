@@ -86,7 +86,7 @@ def test_a_model_from_arrays_has_its_optimum():
         (lambda: matheur.load("orlib/cap0"), "no such file, and unknown instance"),
         (lambda: matheur.load("orlib/cap41", problem="tsp"), "unknown problem"),
         (lambda: matheur.load("orlib/cap41", omega=-1), "`omega` does not apply to cflp"),
-            (lambda: matheur.load("orlib/cap41", problem="cflp-box", omega=-1), "`omega` must be"),
+        (lambda: matheur.load("orlib/cap41", problem="cflp-box", omega=-1), "`omega` must be"),
         (lambda: matheur.load("orlib/cap41", omega="x"), "`omega`: invalid type"),
         (lambda: matheur.FacilityLocation([1], [1], [1, 1], [[1]]), "`costs` has the shape"),
         (lambda: matheur.FacilityLocation([1], [1], [-1], [[1]]), "^the demand of customer 0"),

@@ -41,6 +41,13 @@ def test_the_first_example_of_a_page_runs_as_a_script(page):
     assert all(line in done.stdout for line in promised(code) or ["random_closing"])
 
 
+def test_the_tutorial_on_models_runs_as_a_script(python):
+    code = "\n\n".join(blocks("docs/tutorials/own-model.md"))
+    Path("tutorial.py").write_text(code)
+    Path("assignment.py").write_text((ROOT / "examples/models/assignment.py").read_text())
+    assert python("tutorial.py")[0].splitlines() == promised(code)
+
+
 def test_the_tutorial_and_the_stubs_pass_mypy():
     Path("tutorial.py").write_text("\n\n".join(blocks("docs/tutorials/python.md")))
     for words in (["mypy", "--strict", "tutorial.py"], ["mypy.stubtest", "matheur._native"]):

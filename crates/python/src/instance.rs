@@ -11,6 +11,7 @@ use serde_json::json;
 
 use crate::background::{call, shared_suite};
 use crate::errors::refused;
+use crate::hosted::{self, Limits};
 use crate::{arrays, json};
 
 pub(crate) type Shared = Arc<dyn matheur_core::Loaded>;
@@ -66,6 +67,24 @@ impl Loaded {
             let text = text.map_or_else(|| Verification::read(&source), Ok)?;
             Ok(Verification::of_loaded(&*data, run_instance, &source, &text)?.json())
         })
+    }
+
+    /// Runs an algorithm of its problem in this process.
+    fn run(
+        &self,
+        algorithm: &str,
+        settings: Vec<(String, String)>,
+        limits: Limits,
+        hear: &Bound<PyAny>,
+    ) -> PyResult<String> {
+        hosted::run(
+            &*self.data,
+            &self.run_instance.tag.problem,
+            algorithm,
+            &settings,
+            &limits,
+            hear,
+        )
     }
 
     /// Of a continuous test function.

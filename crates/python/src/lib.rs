@@ -3,9 +3,12 @@
 mod arrays;
 mod background;
 mod errors;
+mod hosted;
 mod instance;
 mod json;
+mod model;
 mod requests;
+mod signals;
 mod subsolvers;
 
 #[pyo3::pymodule]
@@ -13,7 +16,11 @@ mod _native {
     #[pymodule_export]
     use super::arrays::file_of_arrays;
     #[pymodule_export]
+    use super::hosted::{agree, usual_space, validate_algorithm};
+    #[pymodule_export]
     use super::instance::{Loaded, load};
+    #[pymodule_export]
+    use super::model::Model;
     #[pymodule_export]
     use super::requests::{
         compare, name_from_here, name_program, problems, reproduce, secret_variables, solve, tune,
@@ -21,8 +28,8 @@ mod _native {
     };
     #[pymodule_export]
     use super::subsolvers::{
-        Allocation, ClosureSolver, FacilitySolver, KnapsackSolver, QuadraticKnapsackSolver,
-        Selection, TourEvaluator, TransportationSolver,
+        Allocation, ClosureSolver, FacilitySolver, KnapsackSolver, ModelSolver,
+        QuadraticKnapsackSolver, Selection, TourEvaluator, TransportationSolver,
     };
 
     #[pymodule_export]

@@ -127,7 +127,7 @@ impl Algorithm<MaxCut> for FreeHalf {
         run.offer(0.0, vec![false; graph.nodes])?;
         loop {
             run.spend()?;
-            let Formulated { mut model, mut decode } =
+            let Formulated { mut model, mut decode, .. } =
                 MaxCut::formulate(graph).map_err(|cause| run.fail(cause))?;
             let cut = run.incumbent().map(|(_, cut)| cut.clone()).unwrap_or_default();
             for (column, side) in model.columns().zip(cut).filter(|_| run.rng().below(2) == 0) {

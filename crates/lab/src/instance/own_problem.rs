@@ -22,6 +22,8 @@ pub struct OwnProblem {
     pub(crate) tolerance: f64,
     /// The checker's seconds for each answer.
     pub(crate) time_limit: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) note: Option<String>,
 }
 
 impl OwnProblem {
@@ -43,7 +45,7 @@ impl OwnProblem {
             sense,
             reference: None,
             tolerance,
-            notes: Vec::new(),
+            notes: self.note.iter().cloned().collect(),
         })
     }
 

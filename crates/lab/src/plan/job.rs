@@ -58,8 +58,10 @@ impl Job {
     }
 
     pub(crate) fn validate(&self, registry: &Registry) -> Result<(), LabError> {
-        let parameters = &self.request.parameters;
-        Ok(self.algorithm(registry).map_or(Ok(()), |algorithm| algorithm.validate(parameters))?)
+        let Some(algorithm) = self.algorithm(registry) else { return Ok(()) };
+        Ok(registry
+            .family(algorithm.problem)?
+            .validate_values(algorithm, &self.request.parameters)?)
     }
 
     /// None for an outside program.

@@ -26,6 +26,8 @@ pub struct ProblemEntry {
     folder: Option<PathBuf>,
     tolerance: Option<Tolerance>,
     time_limit: Option<Seconds>,
+    /// A remark on its instances, for the report.
+    note: Option<String>,
 }
 
 /// The part of a study that another study or a command may borrow.
@@ -138,6 +140,7 @@ impl ProblemEntry {
         Ok(OwnProblem {
             name: self.name.clone(),
             sense: self.sense,
+            note: self.note.clone(),
             revision: checker.revision(),
             checker,
             tolerance: self.tolerance.map_or(TIE, Tolerance::get),

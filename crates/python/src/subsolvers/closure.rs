@@ -8,8 +8,8 @@ use self_cell::self_cell;
 
 use super::Selection;
 use super::arguments::{floats, magnified, numbers, whole};
-use super::signals::detached;
 use crate::errors::refused;
+use crate::signals::detached;
 
 const MAX_NODES: f64 = 1e8;
 const MAX_WEIGHT: f64 = 1e300;

@@ -9,9 +9,9 @@ use self_cell::self_cell;
 
 use super::arguments::{instance, mask, typed};
 use super::selection::indices;
-use super::signals::detached;
 use crate::errors::refused;
 use crate::instance::Shared;
+use crate::signals::detached;
 
 self_cell!(
     struct Sites {

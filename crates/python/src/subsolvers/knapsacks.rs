@@ -7,9 +7,9 @@ use pyo3::prelude::*;
 
 use super::Selection;
 use super::arguments::{instance, magnified, mask, numbers, typed, whole};
-use super::signals::detached;
 use crate::errors::refused;
 use crate::instance::Shared;
+use crate::signals::detached;
 
 const MAX_WEIGHT: f64 = 1e12;
 const MAX_PROFIT: f64 = 1e15;

@@ -10,6 +10,8 @@ use crate::program::transcript::{Ending, OutputLine, Transcript};
 
 /// More lines in a row without a better solution or bound are a flood.
 const MAX_IDLE_LINES: usize = 10_000;
+/// A message shows so many characters of a solution.
+const SHOWN: usize = 1000;
 /// A best solution that comes after this share of the time limit gets a warning.
 const LATE: f64 = 1.1;
 
@@ -34,6 +36,8 @@ pub(crate) struct Referee<'a> {
     /// When the line arrived that completed a proof.
     proved_at: Option<f64>,
     limit: Option<Stop>,
+    /// The best solution as a message shows it, and any other objective that a model has for it.
+    shown_best: Option<(String, Option<f64>)>,
 }
 
 impl<'a> Referee<'a> {
@@ -59,6 +63,7 @@ impl<'a> Referee<'a> {
             last_arrival: None,
             proved_at: None,
             limit: None,
+            shown_best: None,
         }
     }
 
@@ -78,15 +83,24 @@ impl<'a> Referee<'a> {
         self.work = self.work.max(statement.work.unwrap_or(0));
         self.limit = statement.limit.or(self.limit);
         let work = self.work;
+        let reject = |cause: String, solution: Option<&String>| {
+            if !statement.is_of_model {
+                return fault(Stop::Rejected, cause);
+            }
+            let solution =
+                solution.map(|shown| format!(". The solution is {shown}")).unwrap_or_default();
+            (Stop::Rejected, Some(format!("the model and the checker disagree: {cause}{solution}")))
+        };
         if let Some(solution) = &statement.solution {
             self.idle_lines += 1;
             let objective = ((self.verify)(solution).map_err(rubbish)?)
                 .validate(statement.objective)
-                .map_err(|cause| fault(Stop::Rejected, cause))?;
+                .map_err(|cause| reject(cause, Some(&abridged(&solution.to_string()))))?;
             if self.best.is_none_or(|best| self.sense.excess(objective, best) < 0.0) {
                 (self.best, self.best_at, self.idle_lines) = (Some(objective), Some(seconds), 0);
                 let solution = serde_json::value::to_raw_value(solution)
                     .map_err(|it| rubbish(it.to_string()))?;
+                self.shown_best = Some((abridged(solution.get()), statement.model_objective));
                 (self.report)(Event::Incumbent { seconds, work, objective, solution });
             }
         }
@@ -98,7 +112,7 @@ impl<'a> Referee<'a> {
         }
         self.claim = self.claim.or(statement.claim.map(|it| (it, self.best)));
         if let Some(cause) = self.contradiction() {
-            return Err(fault(Stop::Rejected, cause));
+            return Err(reject(cause, self.shown_best.as_ref().map(|(shown, _)| shown)));
         }
         if matches!(self.status(), Status::Optimal | Status::Infeasible) {
             self.proved_at.get_or_insert(seconds);
@@ -211,6 +225,21 @@ impl<'a> Referee<'a> {
         let is_unproved =
             matches!(self.claim, Some((Claim::Optimal, _))) && self.status() == Status::Feasible;
         let warning = "claimed optimality with a bound that falls short, which is no proof; set the solver's gap to 0";
-        is_unproved.then(|| warning.to_owned()).into_iter().collect()
+        let mut warnings = Vec::from_iter(is_unproved.then(|| warning.to_owned()));
+        if let (Some(best), Some((solution, Some(modelled)))) = (self.best, &self.shown_best) {
+            warnings.push(format!(
+                "ended at a solution on which the model and the checker disagree: the model has {modelled}, and the checker \
+                 {best}. Unless the model has a slack there, it is wrong. The solution is {solution}"
+            ));
+        }
+        warnings
+    }
+}
+
+fn abridged(text: &str) -> String {
+    if text.len() <= SHOWN {
+        text.to_owned()
+    } else {
+        format!("{}…", &text[..text.floor_char_boundary(SHOWN)])
     }
 }

@@ -18,6 +18,10 @@ pub(super) struct Statement {
     pub(super) work: Option<u64>,
     pub(super) bound: Option<f64>,
     pub(super) claim: Option<Claim>,
+    /// Whether a solver has found all this in a model of the problem.
+    pub(super) is_of_model: bool,
+    /// The model's objective for the solution, where that is worse than the checker's.
+    pub(super) model_objective: Option<f64>,
     /// The limit at which the program says that it ends.
     pub(super) limit: Option<Stop>,
 }
@@ -61,7 +65,9 @@ impl Statement {
         };
         Ok(Self {
             limit,
+            is_of_model: fields.get("model") == Some(&Value::Bool(true)),
             solution,
+            model_objective: number("model_objective")?,
             objective: number("objective")?,
             work: number("work")?.map(|it| it as u64),
             bound: number("bound")?.filter(|bound| bound.abs() < NO_BOUND),

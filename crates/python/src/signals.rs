@@ -21,7 +21,10 @@ fn is_main_thread(py: Python) -> PyResult<bool> {
     Ok(threading.call_method0("current_thread")?.is(threading.call_method0("main_thread")?))
 }
 
-fn is_interrupted() -> bool {
+pub(crate) fn is_interrupted() -> bool {
+    if EXCEPTION.with_borrow(Option::is_some) {
+        return true;
+    }
     if NEXT_LOOK.get().is_none_or(|it| Instant::now() < it) {
         return false;
     }
@@ -30,15 +33,26 @@ fn is_interrupted() -> bool {
     looked.map_err(|exception| EXCEPTION.set(Some(exception))).is_err()
 }
 
+/// Ends the solve that is under way with this exception.
+pub(crate) fn interrupt(exception: PyErr) {
+    EXCEPTION.set(Some(exception));
+}
+
+/// Runs `solve` without the GIL. Its runs must ask [`is_interrupted`].
+pub(crate) fn interruptible<T: Send>(py: Python, solve: impl FnOnce() -> T + Send) -> PyResult<T> {
+    NEXT_LOOK.set(Some(Instant::now() + INTERVAL));
+    let result = py.detach(solve);
+    EXCEPTION.take().map_or(Ok(result), Err)
+}
+
 /// Gives `solve` a run without limits. An exception from a signal's handler ends it.
-pub(super) fn detached<S, T: Send>(
+pub(crate) fn detached<S, T: Send>(
     py: Python,
     sense: Sense,
     solve: impl FnOnce(&mut Run<S>) -> Result<T, Stop> + Send,
 ) -> PyResult<T> {
-    NEXT_LOOK.set(Some(Instant::now() + INTERVAL));
-    let result = py
-        .detach(|| solve(&mut Run::new(sense, Budget::default(), 0).interruptible(is_interrupted)));
-    EXCEPTION.take().map_or(Ok(()), Err)?;
+    let result = interruptible(py, || {
+        solve(&mut Run::new(sense, Budget::default(), 0).interruptible(is_interrupted))
+    })?;
     result.map_err(|stop| broken(format!("the solver ended as `{stop}`")))
 }
