@@ -82,7 +82,7 @@ fn an_indicator_without_a_big_m_is_refused_by_its_name() {
         );
         sandbox.run("solve m.lp --algo mip")
     };
-    solve("b=0->x+b>=0.5").exits(0).says("objective  0.500");
+    solve("b=0->x+b>=0.5").exits(0).says("objective 0.500");
     solve("b = 1 -> x <= 2").exits(1).says("lacks the indicator constraint `cap`");
     solve("b = 1 <-> x <= 2").exits(2).says("line 4");
 }
