@@ -5,7 +5,7 @@ use matheur_core::{Algorithm, Conclusion, Run, Start, Stop};
 use matheur_mip::{AnyMip, Emphasis, Point, Program};
 
 use super::explorer::Explorer;
-use super::parts::{self, Parts, Wanted, Windows, marks};
+use super::parts::{self, Parts, Wanted, Windows};
 use super::structure::fix;
 
 /// The algorithm `fix-and-optimize`.
@@ -73,12 +73,8 @@ fn sweep(
     let Some(last @ 1..) = parts.len().checked_sub(window) else { return Ok(()) };
     for first in (0..last).step_by(step).chain([last]) {
         let (centre, mut model) = (explorer.incumbent()?.values, explorer.model.clone());
-        let is_free = marks(&model, parts[first..first + window].iter().flatten());
-        fix(
-            &mut model,
-            parts.iter().flatten().copied().filter(|column| !is_free[column.index()]),
-            &centre,
-        );
+        let fixed = parts::outside(&model, parts, &parts[first..first + window]);
+        fix(&mut model, fixed, &centre);
         model.set_emphasis(Emphasis::Light);
         let explored = explorer.improve(&model)?;
         round.has_gained |= explored.found.is_some();

@@ -66,6 +66,16 @@ pub(super) fn marks<'a>(model: &Model, columns: impl IntoIterator<Item = &'a Col
     marks
 }
 
+/// The columns of all `parts` that are in none of the `free` ones.
+pub(super) fn outside<'a>(
+    model: &Model,
+    parts: &Parts,
+    free: impl IntoIterator<Item = &'a Vec<Column>>,
+) -> Vec<Column> {
+    let is_free = marks(model, free.into_iter().flatten());
+    parts.iter().flatten().copied().filter(|column| !is_free[column.index()]).collect()
+}
+
 /// Joins the columns of each row, the short rows first, unless that makes a group too large. The groups then fill the
 /// parts, in the order of their columns or in a random one.
 pub(super) fn found(model: &Model, integers: &[Column], mut rng: Option<&mut Rng>) -> Parts {

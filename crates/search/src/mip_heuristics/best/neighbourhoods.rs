@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use matheur_core::Rng;
 use matheur_mip::{Column, Model, Vertex};
 
-use crate::mip_heuristics::parts::{Parts, marks};
+use crate::mip_heuristics::parts::{Parts, outside};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Rule {
@@ -56,8 +56,7 @@ pub(super) fn outside_some(parts: &Parts, share: f64, model: &Model, rng: &mut R
         rng.shuffle(&mut order);
     }
     let count = (share * parts.len() as f64 + rng.between(0.0, 1.0)) as usize;
-    let is_free = marks(model, order.into_iter().take(count.max(1)).flatten());
-    parts.iter().flatten().copied().filter(|column| !is_free[column.index()]).collect()
+    outside(model, parts, order.into_iter().take(count.max(1)))
 }
 
 impl Neighbourhoods {
