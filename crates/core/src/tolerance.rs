@@ -16,6 +16,11 @@ pub fn margin(tolerance: f64, value: f64) -> f64 {
     tolerance * value.abs().max(1.0)
 }
 
+/// The cutoff for a solver that is to find a cost below `to_beat`. What it hides, a proof may leave open.
+pub fn cutoff(to_beat: f64) -> f64 {
+    to_beat - margin(0.4 * SOLVER, to_beat)
+}
+
 /// Whether `claimed` is the `checked` objective, as far as a solver can tell.
 pub fn agree(checked: f64, claimed: f64) -> bool {
     (checked - claimed).abs() <= margin(SOLVER, checked)

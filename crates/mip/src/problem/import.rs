@@ -12,7 +12,7 @@ use super::solution_file::{self, ColumnValue, SolutionFile};
 use super::{Point, Program, checker};
 use crate::{Formulated, Modelled};
 
-/// For [`Problem::import`](matheur_core::Problem::import).
+/// For [`Abilities::with_model_files`](matheur_core::abilities::Abilities::with_model_files).
 pub(crate) fn import<P: Modelled>(
     instance: &P::Instance,
     text: &str,

@@ -5,7 +5,7 @@ mod relaxation;
 
 use std::ops::RangeInclusive;
 
-use matheur_core::tolerance::{SOLVER, TIE, margin};
+use matheur_core::tolerance::{self, SOLVER, TIE};
 use matheur_core::{Conclusion, Run, Sense, Stop};
 
 use crate::{Column, Model, Point, Program, Solver, Vertex};
@@ -62,7 +62,7 @@ impl MipSolver {
         if cutoff == Some(f64::NEG_INFINITY) {
             return Ok(Conclusion::Proved);
         }
-        let cutoff = cutoff.map(|cutoff| cutoff - margin(0.4 * SOLVER, cutoff));
+        let cutoff = cutoff.map(tolerance::cutoff);
         let mut inner = run.fork().in_sense(Sense::Minimise).start(run.work_left());
         *inner.rng() = run.rng().clone();
         let result = self.solver.solve(&reduction.model, cutoff, &mut inner, &mut |values| {

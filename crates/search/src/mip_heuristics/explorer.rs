@@ -1,13 +1,10 @@
 //! What the methods share: the incumbent, the relaxation, and the search of a confined model.
 
-use matheur_core::tolerance::agree;
+use matheur_core::tolerance::{self, agree};
 use matheur_core::{Conclusion, Rng, Run, Sense, Stop, parameters};
 use matheur_mip::{Column, Emphasis, Model, Point, Program, Solver, Vertex};
 
 use super::structure::integers;
-
-/// A better solution is so by this share, which a proof may leave open.
-const GAIN: f64 = 0.4 * matheur_core::tolerance::SOLVER;
 
 parameters! {
     pub struct SubproblemLimits {
@@ -263,7 +260,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
         is_whole: bool,
     ) -> Result<Explored, Stop> {
         self.run.spend()?;
-        let cutoff = to_beat.map(|it| it - GAIN * it.abs().max(1.0));
+        let cutoff = to_beat.map(tolerance::cutoff);
         let mut inner = self.run.fork().in_sense(Sense::Minimise).start(nodes);
         *inner.rng() = Rng::new(self.run.rng().below(usize::MAX) as u64);
         inner = inner.until(if takes_first { f64::INFINITY } else { f64::MIN });
