@@ -69,7 +69,7 @@ class Files:
             "checker": [os.path.relpath(checker)],
             "folder": os.path.relpath(".", self.folder),
         }
-        if has_report and type(self.own).model is not Problem.model:
+        if has_report and self.own._has_model:
             keys["note"] = "each algorithm that uses the model builds it on its own clock"
         pairs = (f"{key} = {json.dumps(it, ensure_ascii=False)}\n" for key, it in keys.items())
         path = Path(checker).with_suffix(".toml")

@@ -49,18 +49,17 @@ def resolved(given: Configured, problem: Problem | None) -> Configured:
         return given
     if problem is None and "start" not in given.parameters:
         return given
-    if problem is not None and type(problem).model is Problem.model:
+    if problem is not None and not problem._has_model:
         raise InputError(f"`{name}` needs a `model` and a `decode` in the problem `{problem.name}`")
     given = _with_own_settings(given)
     name, parameters = str(given.algorithm), dict(given.parameters)
     start, label = parameters.pop("start", None), given.label
     if isinstance(start, str | Algorithm | Configured):
         start = configure(start)
-        origin = start.algorithm if isinstance(start.algorithm, str) else start.algorithm.name
         if isinstance(start.algorithm, str):
             parameters["start"], start = _start_text(start), None
         else:
-            name = f"{name} from {start.label or origin}"
+            name = f"{name} from {start.label or start.algorithm.name}"
     elif start is not None:
         name = f"{name} from a solution"
         start = start.solution if hasattr(start, "seconds_to_best") else start

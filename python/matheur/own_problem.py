@@ -88,6 +88,10 @@ class Problem(ABC):
         content = path.read_bytes()
         return pickle.loads(content) if content.startswith(pickle.PROTO) else rebuild.load(path)
 
+    @property
+    def _has_model(self) -> bool:
+        return type(self).model is not Problem.model
+
     def _checked(self, instance: Any, solution: Any) -> Check:
         finding = self.check(instance, solution)
         if isinstance(finding, Check):
