@@ -7,6 +7,7 @@ import pulp
 import pyomo.environ as pyomo
 import pyscipopt
 import pytest
+from pyomo.gdp import Disjunction
 
 import matheur
 
@@ -142,3 +143,73 @@ def test_what_is_not_linear_is_refused():
         matheur.MipSolver(model)
     with pytest.raises(matheur.InputError, match="a model is one of"):
         matheur.MipSolver([1, 2])
+
+
+def pyomo_with_a_disjunction():
+    model = in_pyomo()
+    own = next(model.component_data_objects(pyomo.Var))
+    model.either = Disjunction(expr=[[own <= 0], [own >= 1]])
+    return model
+
+
+def pyomo_with_a_foreign_variable():
+    model = in_pyomo()
+    stranger = pyomo.Var()
+    stranger.construct()
+    model.stray = pyomo.Constraint(expr=stranger <= 1)
+    return model
+
+
+def pyomo_with_two_objectives():
+    model = in_pyomo()
+    model.second = pyomo.Objective(expr=next(model.component_data_objects(pyomo.Var)))
+    return model
+
+
+def gurobipy_with_two_objectives():
+    model = in_gurobipy()
+    model.update()
+    model.setObjectiveN(model.getVars()[0], 1)
+    return model
+
+
+def pyscipopt_with_a_square():
+    model = in_pyscipopt()
+    model.addCons(model.getVars()[0] ** 2 <= 1)
+    return model
+
+
+def python_mip_with_lazy_rows():
+    model = in_python_mip()
+    model.lazy_constrs_generator = mip.ConstrsGenerator()
+    return model
+
+
+def highspy_with_one_name_twice():
+    model = in_highspy().getLp()
+    model.col_names_ = [A, A, C]
+    return model
+
+
+def highspy_with_a_limit_that_is_no_number():
+    model = in_highspy().getLp()
+    model.col_upper_ = [float("nan")] * 3
+    return model
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (pyomo_with_a_disjunction, "has a Disjunction"),
+        (pyomo_with_a_foreign_variable, "`stray` has the variable .* of another model"),
+        (pyomo_with_two_objectives, "one active objective, and has 2"),
+        (gurobipy_with_two_objectives, "one linear objective"),
+        (pyscipopt_with_a_square, "of the kind `nonlinear`"),
+        (python_mip_with_lazy_rows, "generates lazy constraints"),
+        (highspy_with_one_name_twice, "another column has this name"),
+        (highspy_with_a_limit_that_is_no_number, "a limit is not a number"),
+    ],
+)
+def test_a_model_that_would_be_misread_is_refused(build, message):
+    with pytest.raises(matheur.InputError, match=message):
+        matheur.MipSolver(build())

@@ -181,6 +181,22 @@ def test_a_wrong_parameter_is_refused_before_any_run():
         matheur.solve(data(), "rins", problem=Assignment, start="greedy")
 
 
+def test_a_problem_without_a_model_is_told_what_it_lacks():
+    class Plain(Assignment):
+        model = matheur.Problem.model
+
+    with pytest.raises(matheur.InputError, match="`rins` needs a `model` and a `decode`"):
+        matheur.solve(data(), "rins", problem=Plain)
+
+
+def test_a_start_that_cannot_be_used_is_refused():
+    nested = matheur.configure("vnds", start=POOR)
+    with pytest.raises(matheur.InputError, match="a start's own `start`"):
+        matheur.solve(data(), "rins", problem=Assignment, start=nested)
+    with pytest.raises(matheur.RunError, match="this problem's model takes no start"):
+        matheur.solve("hj/20-3-25-1", "rins", start="exact")
+
+
 @pytest.mark.filterwarnings("ignore::matheur.MatheurWarning")
 def test_a_setup_that_the_model_pays_in_vain_is_no_disagreement():
     plant = lot_sizing.generate(1, levels=2, width=2, periods=5)

@@ -96,3 +96,20 @@ fn a_damaged_condition_is_refused_with_its_cause() {
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_damaged_condition_in_an_mps_file_is_refused_with_its_cause() {
+    let text = "NAME\nROWS\n N cost\n L open\nCOLUMNS\n x cost 1 open 1\n b cost 1\nBOUNDS\n BV set b\n\
+                SOS\n S1 SOS pair\n x 1\n b 2\nINDICATORS\n IF open b 1\nENDATA";
+    read::<AnyMip>(text);
+    for (old, new, cause) in [
+        (" x 1\n", " x\n", "a set's member needs its weight"),
+        (" x 1\n", " y 1\n", "COLUMNS has no column `y`"),
+        (" S1 SOS pair\n", "", "a set starts with S1 or S2"),
+        ("open b 1", "open y 1", "COLUMNS has no column `y`"),
+        ("ENDATA", " IF open b 0\nENDATA", "the row `open` has two indicators"),
+    ] {
+        let error = AnyMip::read(&text.replace(old, new), &ReadOptions::default()).err().unwrap();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
