@@ -74,9 +74,14 @@ pub trait SolutionForms: Problem {
 pub trait Tabulated: Problem {
     fn arrays(instance: &Self::Instance) -> Arrays;
 
+    /// Its counts by name, such as of sites and customers. Reports group results by them.
+    fn sizes(instance: &Self::Instance) -> Sizes;
+
     /// The text of the instance's file, so that the reader's checks hold for arrays too.
     fn file_of(arrays: &Arrays) -> Result<String, ArrayError>;
 }
+
+pub type Sizes = Vec<(&'static str, usize)>;
 
 /// None if the text is not in the format that was tried.
 pub type Reading<T> = Option<Result<T, ReadError>>;
@@ -121,6 +126,7 @@ pub struct Abilities<P: Problem> {
     pub(crate) read_solution: fn(&P::Instance, &str) -> Reading<P::Solution>,
     pub(crate) usual_form: UsualForm<P>,
     pub(crate) arrays: fn(&P::Instance) -> Arrays,
+    pub(crate) sizes: fn(&P::Instance) -> Sizes,
     pub(crate) file_of: Option<FileOf>,
     pub(crate) export: Export<P>,
     pub(crate) import: Import<P>,
@@ -141,6 +147,7 @@ impl<P: Problem> Abilities<P> {
             read_solution: |_, _| None,
             usual_form: |_, _| None,
             arrays: |_| Arrays::default(),
+            sizes: |_| Sizes::new(),
             file_of: None,
             export: |_, _| None,
             import: |_, _| None,
@@ -193,7 +200,7 @@ impl<P: Problem> Abilities<P> {
     where
         P: Tabulated,
     {
-        Self { arrays: P::arrays, file_of: Some(P::file_of), ..self }
+        Self { arrays: P::arrays, sizes: P::sizes, file_of: Some(P::file_of), ..self }
     }
 
     /// It writes its MIP model for other solvers, and reads their solutions. The trait `Modelled` gives both.

@@ -10,7 +10,7 @@ use serde_json::value::to_raw_value;
 use super::algorithm_info::{AlgorithmInfo, Solve};
 use super::request::Request;
 use super::start::Source;
-use crate::abilities::{Abilities, Imported, ModelFormat};
+use crate::abilities::{Abilities, Imported, ModelFormat, Sizes};
 use crate::run::Referee;
 use crate::{
     About, Arrays, Check, Conclusion, Event, Outcome, Picture, Problem, ReadOptions, Rng, Run,
@@ -31,6 +31,7 @@ pub trait Loaded: Send + Sync {
     fn import(&self, text: &str) -> Option<Result<Imported<Value>, ReadError>>;
     fn picture(&self, solution: &Value) -> Option<Picture>;
     fn arrays(&self) -> Arrays;
+    fn sizes(&self) -> Sizes;
     /// Runs an algorithm in this process. Every incumbent passes the checker on its way to `report`.
     fn run(&self, request: &Request, report: &mut dyn FnMut(Event)) -> Outcome {
         self.run_until(request, || false, report)
@@ -179,6 +180,10 @@ impl<P: Problem> Loaded for TypedInstance<'_, P> {
 
     fn arrays(&self) -> Arrays {
         (self.abilities.arrays)(&self.instance)
+    }
+
+    fn sizes(&self) -> Sizes {
+        (self.abilities.sizes)(&self.instance)
     }
 
     fn run_until(

@@ -1,6 +1,6 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Element, Problem};
 
 use super::draft::{Draft, Row};
@@ -8,6 +8,17 @@ use super::{AnyMip, Program};
 use crate::Column;
 
 impl Tabulated for AnyMip {
+    fn sizes(instance: &Program) -> Sizes {
+        let model = &instance.model;
+        let integers = model.columns().filter(|&column| model.is_integer(column)).count();
+        vec![
+            ("columns", instance.columns.len()),
+            ("integers", integers),
+            ("rows", model.rows().count()),
+            ("nonzeros", model.rows().map(|(_, terms)| terms.len()).sum()),
+        ]
+    }
+
     fn arrays(instance: &Program) -> Arrays {
         let model = &instance.model;
         let (named, constant) = model.variables.split_at(instance.columns.len());

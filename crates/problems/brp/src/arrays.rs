@@ -1,12 +1,17 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Element, Problem};
 
 use crate::format::MAX_BLOCKS;
 use crate::{Brp, Instance};
 
 impl Tabulated for Brp {
+    fn sizes(instance: &Instance) -> Sizes {
+        let blocks = instance.stacks.iter().map(Vec::len).sum();
+        vec![("blocks", blocks), ("stacks", instance.stacks.len()), ("height", instance.height)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let stacks = &instance.stacks;
         let tallest = stacks.iter().map(Vec::len).max().unwrap_or(0);

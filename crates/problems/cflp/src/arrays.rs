@@ -1,12 +1,16 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::robust::Robust;
 use crate::{Cflp, Instance, Sscflp, Uflp, Uncertain};
 
 impl Tabulated for Cflp {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("sites", instance.sites()), ("customers", instance.customers())]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let shape = [instance.sites(), instance.customers()];
         Arrays::default()
@@ -29,6 +33,10 @@ impl Tabulated for Cflp {
 }
 
 impl Tabulated for Sscflp {
+    fn sizes(instance: &Instance) -> Sizes {
+        Cflp::sizes(instance)
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         Cflp::arrays(instance)
     }
@@ -39,6 +47,10 @@ impl Tabulated for Sscflp {
 }
 
 impl Tabulated for Uflp {
+    fn sizes(instance: &Instance) -> Sizes {
+        Cflp::sizes(instance)
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         Cflp::arrays(instance)
     }
@@ -49,6 +61,10 @@ impl Tabulated for Uflp {
 }
 
 impl<const ROUND: bool> Tabulated for Robust<ROUND> {
+    fn sizes(instance: &Uncertain) -> Sizes {
+        Cflp::sizes(instance.nominal())
+    }
+
     fn arrays(instance: &Uncertain) -> Arrays {
         Cflp::arrays(instance.nominal())
             .with("deviation", Array::real(instance.deviation))

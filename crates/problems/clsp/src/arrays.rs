@@ -1,11 +1,15 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::{Clsp, Instance, Item};
 
 impl Tabulated for Clsp {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("items", instance.items.len()), ("periods", instance.periods)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let each = |figure: fn(&Item) -> f64| Array::reals(instance.items.iter().map(figure));
         let shape = [instance.items.len(), instance.periods];

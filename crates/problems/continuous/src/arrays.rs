@@ -1,11 +1,15 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::{Continuous, Instance, format};
 
 impl Tabulated for Continuous {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("dimensions", instance.dimensions())]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         // The shift is left out, since it is the optimum.
         Arrays::default()

@@ -1,12 +1,16 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::format::MAX_CAPACITY;
 use crate::{Ikps, Instance, Item};
 
 impl Tabulated for Ikps {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("items", instance.items.len()), ("capacity", instance.capacity)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let items = || instance.items.iter();
         Arrays::default()

@@ -1,11 +1,16 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::{Instance, Lad, LadPattern, Observation};
 
 impl Tabulated for Lad {
+    fn sizes(instance: &Instance) -> Sizes {
+        let attributes = instance.observations.first().map_or(0, |row| row.values.len());
+        vec![("observations", instance.observations.len()), ("attributes", attributes)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let rows = &instance.observations;
         let shape = [rows.len(), rows.first().map_or(0, |row| row.values.len())];
@@ -39,6 +44,10 @@ impl Tabulated for Lad {
 }
 
 impl Tabulated for LadPattern {
+    fn sizes(instance: &Instance) -> Sizes {
+        Lad::sizes(instance)
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         Lad::arrays(instance)
     }

@@ -1,6 +1,6 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::graph::Graph;
@@ -8,6 +8,10 @@ use crate::instance::{Limit, Resource};
 use crate::{Cpit, CpitP, Mine, Pcpsp, Upit};
 
 impl Tabulated for Upit {
+    fn sizes(instance: &Mine) -> Sizes {
+        vec![("blocks", instance.blocks()), ("periods", instance.periods)]
+    }
+
     fn arrays(instance: &Mine) -> Arrays {
         let (blocks, resources) = (instance.blocks(), &instance.resources);
         let arcs = |block| instance.predecessors(block).map(move |above| [block, above]);
@@ -53,6 +57,10 @@ impl Tabulated for Upit {
 }
 
 impl Tabulated for Cpit {
+    fn sizes(instance: &Mine) -> Sizes {
+        Upit::sizes(instance)
+    }
+
     fn arrays(instance: &Mine) -> Arrays {
         Upit::arrays(instance)
     }
@@ -63,6 +71,10 @@ impl Tabulated for Cpit {
 }
 
 impl Tabulated for CpitP {
+    fn sizes(instance: &Mine) -> Sizes {
+        Upit::sizes(instance)
+    }
+
     fn arrays(instance: &Mine) -> Arrays {
         Upit::arrays(instance)
     }
@@ -73,6 +85,10 @@ impl Tabulated for CpitP {
 }
 
 impl Tabulated for Pcpsp {
+    fn sizes(instance: &Mine) -> Sizes {
+        Upit::sizes(instance)
+    }
+
     fn arrays(instance: &Mine) -> Arrays {
         Upit::arrays(instance)
     }

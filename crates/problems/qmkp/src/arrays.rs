@@ -1,6 +1,6 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Element, Problem};
 
 use crate::{Instance, Knapsacks};
@@ -9,6 +9,10 @@ use crate::{Instance, Knapsacks};
 const LARGEST: usize = 1 << 30;
 
 impl<const MANY: bool> Tabulated for Knapsacks<MANY> {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("items", instance.items()), ("knapsacks", instance.knapsacks)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let wholes = |values: &[i32]| Array::wholes(values.iter().map(|&value| value as usize));
         let pair = |item, other: usize| f64::from(instance.pairs(item)[other]);

@@ -1,12 +1,17 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Element, Problem};
 
 use crate::format::{MAX_AMOUNT, MAX_SUBSYSTEMS};
 use crate::{Component, Instance, Reliability};
 
 impl<const SOFTWARE: bool> Tabulated for Reliability<SOFTWARE> {
+    fn sizes(instance: &Instance) -> Sizes {
+        let choices = instance.subsystems.iter().map(Vec::len).sum();
+        vec![("subsystems", instance.subsystems.len()), ("choices", choices)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let Instance { subsystems, programs, budgets, most } = instance;
         let components = subsystems.concat();

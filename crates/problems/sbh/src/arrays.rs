@@ -1,11 +1,15 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::{Instance, Sbh};
 
 impl Tabulated for Sbh {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("oligos", instance.oligos.len()), ("length", instance.length)]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let word = |oligo: &Vec<u8>| String::from_utf8_lossy(oligo).into_owned();
         Arrays::default()

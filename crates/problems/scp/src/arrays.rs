@@ -1,12 +1,16 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Problem};
 
 use crate::format::MAX_ROWS;
 use crate::{Instance, Scp};
 
 impl Tabulated for Scp {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("rows", instance.rows()), ("columns", instance.costs.len())]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let entries = |row| instance.columns_of(row).map(move |column| [row, column]);
         Arrays::default()

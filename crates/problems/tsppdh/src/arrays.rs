@@ -1,12 +1,16 @@
 //! The data as arrays, by the names that the Python module documents.
 
-use matheur_core::abilities::Tabulated;
+use matheur_core::abilities::{Sizes, Tabulated};
 use matheur_core::{Array, ArrayError, Arrays, Element, Problem};
 
 use crate::instance::Metric;
 use crate::{Instance, Tsppdh};
 
 impl Tabulated for Tsppdh {
+    fn sizes(instance: &Instance) -> Sizes {
+        vec![("customers", instance.customers())]
+    }
+
     fn arrays(instance: &Instance) -> Arrays {
         let stops = instance.customers() + 1;
         Arrays::default()
