@@ -185,6 +185,12 @@ def python_mip_with_lazy_rows():
     return model
 
 
+def python_mip_with_a_set():
+    model = in_python_mip()
+    model.add_sos([(model.vars[0], 1), (model.vars[1], 2)], 1)
+    return model
+
+
 def highspy_with_one_name_twice():
     model = in_highspy().getLp()
     model.col_names_ = [A, A, C]
@@ -206,6 +212,7 @@ def highspy_with_a_limit_that_is_no_number():
         (gurobipy_with_two_objectives, "one linear objective"),
         (pyscipopt_with_a_square, "of the kind `nonlinear`"),
         (python_mip_with_lazy_rows, "generates lazy constraints"),
+        (python_mip_with_a_set, "does not show its special ordered sets"),
         (highspy_with_one_name_twice, "another column has this name"),
         (highspy_with_a_limit_that_is_no_number, "a limit is not a number"),
     ],

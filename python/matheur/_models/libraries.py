@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable
@@ -132,9 +133,17 @@ def _names(given: list[str], count: int, stem: str) -> list[str]:
     return [(given[at] if at < len(given) else "") or f"{stem}{at}" for at in range(count)]
 
 
+def _sets_of_python_mip(solver: Any) -> int:
+    if type(solver).__name__ == "SolverCbc":
+        return int(sys.modules["mip.cbc"].cbclib.Cbc_numberSOS(solver._model))
+    return int(solver.get_int_attr("NumSOS")) if type(solver).__name__ == "SolverGurobi" else 0
+
+
 def _of_python_mip(model: Any) -> Model:
     if model.lazy_constrs_generator:
         raise InputError("the model generates lazy constraints, and must have all its rows")
+    if _sets_of_python_mip(model.solver):
+        raise InputError("python-mip does not show its special ordered sets; write them as rows")
 
     def row(constraint: Any) -> _Row:
         linear = constraint.expr
