@@ -170,6 +170,9 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
         }
         set(&mut highs, "mip_pscost_minreliable", 0)?;
     }
+    if model.is_tiny {
+        set(&mut highs, "mip_heuristic_run_feasibility_jump", false)?;
+    }
     if let Some(nodes) = run.work_left() {
         set(&mut highs, "mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
     }

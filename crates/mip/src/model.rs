@@ -80,6 +80,8 @@ pub struct Model {
     /// A solver in numerical trouble ends without a proof, and not with an error.
     pub(crate) may_give_up: bool,
     pub(crate) emphasis: Option<Emphasis>,
+    /// Whether its LP takes less time than a heuristic that does without one.
+    pub(crate) is_tiny: bool,
 }
 
 impl Model {

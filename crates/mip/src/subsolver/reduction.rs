@@ -4,6 +4,9 @@ use matheur_core::tolerance::{SOLVER, rounding};
 
 use crate::{Column, Model};
 
+/// HiGHS's feasibility jump takes 3 ms even on the smallest model, which is more than such an LP does.
+const TINY_NONZEROS: usize = 1000;
+
 pub(super) struct Reduction {
     pub(super) model: Model,
     /// For each column of the whole model, its place here or its value.
@@ -64,6 +67,7 @@ impl Reduction {
                 return None;
             }
         }
+        model.is_tiny = model.rows().map(|(_, terms)| terms.len()).sum::<usize>() <= TINY_NONZEROS;
         Some(Self { model, fates })
     }
 
