@@ -193,8 +193,6 @@ def test_a_start_that_cannot_be_used_is_refused():
     nested = matheur.configure("vnds", start=POOR)
     with pytest.raises(matheur.InputError, match="a start's own `start`"):
         matheur.solve(data(), "rins", problem=Assignment, start=nested)
-    with pytest.raises(matheur.RunError, match="this problem's model takes no start"):
-        matheur.solve("hj/20-3-25-1", "rins", start="exact")
 
 
 @pytest.mark.filterwarnings("ignore::matheur.MatheurWarning")

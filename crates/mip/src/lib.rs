@@ -26,7 +26,7 @@ use serde::Deserialize;
 pub use algorithm::{Choice, Mip};
 pub use model::Emphasis;
 pub use model::{Column, Model};
-pub use modelled::{Decomposition, Formulated, Modelled};
+pub use modelled::{Decomposition, Formulated, Modelled, ones_at};
 pub use problem::{AnyMip, ListedColumn, ListedRow, ListedSet, Lists, Point, Program};
 pub use subsolver::{MipSolver, Restriction};
 pub use via_model::{ViaModel, with_model};

@@ -51,3 +51,10 @@ pub trait Modelled: Problem {
 pub(crate) fn export<P: Modelled>(instance: &P::Instance, format: ModelFormat) -> Option<String> {
     Some(P::formulate(instance).ok()?.model.write(P::abilities().sense(instance), format))
 }
+
+/// For `encode`: these binaries with 1 at the `chosen` places, and with 0 at the others.
+pub fn ones_at(binaries: &[Column], chosen: &[usize]) -> Vec<(Column, f64)> {
+    let mut given: Vec<(Column, f64)> = binaries.iter().map(|&binary| (binary, 0.0)).collect();
+    chosen.iter().for_each(|&place| given[place].1 = 1.0);
+    given
+}

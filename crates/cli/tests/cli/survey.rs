@@ -97,6 +97,9 @@ fn the_general_methods_run_on_every_problem_with_a_model() {
                     <= 1e-5 * optimum.abs(),
             "{branched}"
         );
+        // The model must admit a solution that was found without it.
+        let started = solve("proximity-search --max-work 999 --set start=best");
+        assert!((started["objective"].as_f64().unwrap() - optimum).abs() <= 1e-3 * optimum.abs());
         for algorithm in ["kernel-search", "popmusic", "next-descent"] {
             assert!(
                 solve(&format!("{algorithm} --max-work 9"))["objective"].is_number(),

@@ -1,7 +1,7 @@
 //! A model of which block lies below which before each retrieval, in the manner of Galle, Barnhart and
 //! Jaillet 2018. Here blocks count from 0.
 
-use matheur_mip::{Column, Formulated, Model, Modelled};
+use matheur_mip::{Column, Formulated, Model, Modelled, ones_at};
 
 use crate::yard::Yard;
 use crate::{Brp, Instance, Solution};
@@ -92,7 +92,8 @@ impl Modelled for Brp {
                 });
             }
         }
-        Ok(Formulated::new(model, move |values| {
+        let places: Vec<_> = stages.iter().map(|stage| stage.is_in.clone()).collect();
+        let formulated = Formulated::new(model, move |values| {
             let mut yard = Yard::new(bay);
             while !yard.is_empty() {
                 let (after, block) =
@@ -106,6 +107,23 @@ impl Modelled for Brp {
                 yard.moves.len() as f64,
                 Solution { moves: yard.moves.into_iter().map(usize::from).collect() },
             ))
-        }))
+        });
+        Ok(formulated.with_encode(move |solution| encode(bay, &places, solution)))
     }
+}
+
+/// Each block's stack at each stage, from which its order follows. `places` has each stage's `is_in`.
+fn encode(bay: &Instance, places: &[Vec<Vec<Column>>], solution: &Solution) -> Vec<(Column, f64)> {
+    let (mut yard, mut moves, mut given) = (Yard::new(bay), solution.moves.iter(), Vec::new());
+    for (first, is_in) in places.iter().enumerate() {
+        for (own, &stack) in is_in.iter().zip(&yard.stack_of[first + 1..]) {
+            given.extend(ones_at(own, &[stack.into()]));
+        }
+        while yard.next == first + 1
+            && let Some(&to) = moves.next()
+        {
+            yard.relocate(to);
+        }
+    }
+    given
 }

@@ -3,7 +3,7 @@
 use matheur_core::Problem;
 use matheur_mip::{Column, Model};
 
-use crate::{Flow, Instance, Solution};
+use crate::{Assignment, Flow, Instance, Solution};
 
 /// Within a solver's tolerance, a closed site could serve a demand that is so small a share of its capacity.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
@@ -37,6 +37,32 @@ pub(crate) trait Variant: Problem {
         open: &[usize],
         flows: Vec<Flow>,
     ) -> Option<(f64, Self::Solution)>;
+}
+
+/// What a solution says of the model's binaries.
+pub(crate) trait Sited {
+    fn open(&self) -> &[usize];
+
+    /// Each customer's site, if it has just one.
+    fn site_of(&self) -> Option<&[usize]> {
+        None
+    }
+}
+
+impl Sited for Solution {
+    fn open(&self) -> &[usize] {
+        &self.open
+    }
+}
+
+impl Sited for Assignment {
+    fn open(&self) -> &[usize] {
+        &self.open
+    }
+
+    fn site_of(&self) -> Option<&[usize]> {
+        Some(&self.site_of)
+    }
 }
 
 /// The columns of a model.
@@ -114,6 +140,18 @@ impl Formulation {
             let capacities = self.opened.iter().map(|&(site, open)| (open, capacity(site)));
             model.row(data.total_demand()..=f64::INFINITY, capacities);
         }
+    }
+
+    pub(crate) fn encode(&self, solution: &impl Sited) -> Vec<(Column, f64)> {
+        let mut given = Vec::new();
+        for (&(site, column), shares) in self.opened.iter().zip(&self.shares) {
+            given.push((column, f64::from(solution.open().contains(&site))));
+            if let Some(site_of) = solution.site_of() {
+                let serves = |customer: usize| f64::from(site_of[customer] == site);
+                given.extend(shares.iter().map(|&(customer, share)| (share, serves(customer))));
+            }
+        }
+        given
     }
 
     pub(crate) fn decode<P: Variant>(

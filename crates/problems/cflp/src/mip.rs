@@ -1,16 +1,23 @@
 //! The formulations in an outside solver.
 
+use std::rc::Rc;
+
 use matheur_core::{Algorithm, Conclusion, Run, Stop};
 use matheur_mip::{Choice, Formulated, Modelled, Solver};
 
-use crate::formulation::{Formulation, Shape, Variant};
+use crate::formulation::{Formulation, Shape, Sited, Variant};
 use crate::{Cflp, Instance, Solution, Sscflp, Uflp};
 
 /// The strong formulation with every site.
-pub(crate) fn formulate<P: Variant>(instance: &P::Instance) -> Formulated<'_, P::Solution> {
+pub(crate) fn formulate<P: Variant<Solution: Sited>>(
+    instance: &P::Instance,
+) -> Formulated<'_, P::Solution> {
     let (data, shape) = P::modelled(instance);
     let (model, columns) = Formulation::new(data, shape, |_, _| true);
+    let columns = Rc::new(columns);
+    let shared = columns.clone();
     Formulated::new(model, move |values| columns.decode::<P>(data, values))
+        .with_encode(move |solution| shared.encode(solution))
 }
 
 macro_rules! modelled {

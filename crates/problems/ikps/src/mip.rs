@@ -19,13 +19,22 @@ impl Modelled for Ikps {
             units.push(count);
         }
         model.row(f64::NEG_INFINITY..=*capacity as f64, load);
-        Ok(Formulated::new(model, move |values| {
+        let integers = units.clone();
+        let encode = move |solution: &Solution| {
+            integers
+                .iter()
+                .copied()
+                .zip(solution.counts.iter().map(|&count| count as f64))
+                .collect()
+        };
+        let formulated = Formulated::new(model, move |values| {
             let counts: Vec<usize> =
                 units.iter().map(|count| count.value(values).round() as usize).collect();
             let taken = items.iter().zip(&counts).filter(|&(_, &count)| count > 0);
             let value =
                 taken.map(|(item, &count)| count as f64 * item.value - item.setup_cost).sum();
             Some((value, Solution { counts }))
-        }))
+        });
+        Ok(formulated.with_encode(encode))
     }
 }

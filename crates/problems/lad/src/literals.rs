@@ -100,6 +100,16 @@ impl Seed {
         cover
     }
 
+    /// The literals that hold for all that the pattern covers. Together they cover no more of the other class.
+    pub(crate) fn implied_by(&self, pattern: &Pattern, observations: &[Observation]) -> Vec<usize> {
+        let is_covered = |observation: &Observation| {
+            pattern.conditions.iter().all(|condition| condition.holds(observation))
+        };
+        let cover = Set::of(&Vec::from_iter(observations), is_covered);
+        let count = cover.shared(&self.all);
+        (0..self.literals.len()).filter(|&at| self.literals[at].1.shared(&cover) == count).collect()
+    }
+
     /// With the observations of its class that it covers.
     pub(crate) fn pattern(&self, members: &[usize]) -> (f64, Pattern) {
         let conditions = members.iter().map(|&it| self.literals[it].0).collect();

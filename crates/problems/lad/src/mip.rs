@@ -1,6 +1,8 @@
 //! The largest pure pattern. A tighter literal implies the looser one before it.
 
-use matheur_mip::{Formulated, Model, Modelled};
+use std::rc::Rc;
+
+use matheur_mip::{Formulated, Model, Modelled, ones_at};
 
 use crate::literals::Seed;
 use crate::{Instance, LadPattern, Pattern};
@@ -30,10 +32,16 @@ impl Modelled for LadPattern {
                 });
             }
         }
-        Ok(Formulated::new(model, move |values| {
+        let (seed, binaries) = (Rc::new(seed), chosen.clone());
+        let literals_of = seed.clone();
+        let encode = move |pattern: &Pattern| {
+            ones_at(&binaries, &literals_of.implied_by(pattern, &instance.observations))
+        };
+        let formulated = Formulated::new(model, move |values| {
             Some(seed.pattern(&Vec::from_iter(
                 (0..chosen.len()).filter(|&it| chosen[it].value(values) > 0.5),
             )))
-        }))
+        });
+        Ok(formulated.with_encode(encode))
     }
 }

@@ -47,13 +47,13 @@ impl Algorithm<Upit> for Mip {
 
 impl Modelled for Cpit {
     fn formulate(mine: &Mine) -> Result<Formulated<'_, Schedule>, String> {
-        formulate(mine, schedule)
+        formulate(mine, schedule, |_, schedule| schedule.period_of.clone())
     }
 }
 
 impl Modelled for Upit {
     fn formulate(mine: &Mine) -> Result<Formulated<'_, Pit>, String> {
-        formulate(mine, pit)
+        formulate(mine, pit, periods_of_pit)
     }
 }
 
@@ -72,16 +72,34 @@ fn pit(timetable: &Timetable) -> Pit {
     }
 }
 
+fn periods_of_pit(mine: &Mine, pit: &Pit) -> Vec<Option<usize>> {
+    let mut period_of = vec![None; mine.blocks()];
+    pit.blocks.iter().for_each(|&block| period_of[block] = Some(0));
+    period_of
+}
+
 fn formulate<S: 'static>(
     mine: &Mine,
     convert: fn(&Timetable) -> S,
+    periods: fn(&Mine, &S) -> Vec<Option<usize>>,
 ) -> Result<Formulated<'_, S>, String> {
     let windows = Windows::widest(mine)?;
     let Formulation { model, columns, .. } = Formulation::new(mine, &windows);
-    Ok(Formulated::new(model, move |values| {
+    let binaries: Vec<_> =
+        columns.iter().enumerate().map(|(block, own)| (windows.open(block), own.clone())).collect();
+    let encode = move |solution: &S| {
+        let mut given = Vec::new();
+        for ((open, own), mined) in binaries.iter().zip(periods(mine, solution)) {
+            let is_mined_by = |period| f64::from(mined.is_some_and(|mined| mined <= period));
+            given.extend(own.iter().copied().zip(open.clone().map(is_mined_by)));
+        }
+        given
+    };
+    let formulated = Formulated::new(model, move |values| {
         let timetable = timetable(mine, &windows, &columns, values);
         timetable.is_feasible().then(|| (timetable.value(), convert(&timetable)))
-    }))
+    });
+    Ok(formulated.with_encode(encode))
 }
 
 fn solve<S>(

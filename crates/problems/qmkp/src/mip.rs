@@ -1,7 +1,7 @@
 //! A whole formulation in a MIP solver.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
-use matheur_mip::{Column, Formulated, Modelled, Solver};
+use matheur_mip::{Column, Formulated, Modelled, Solver, ones_at};
 
 use crate::formulation::{Formulation, build, chosen};
 use crate::{Instance, Knapsacks, Solution};
@@ -49,7 +49,13 @@ impl<const MANY: bool> Algorithm<Knapsacks<MANY>> for Mip {
 impl<const MANY: bool> Modelled for Knapsacks<MANY> {
     fn formulate(instance: &Instance) -> Result<Formulated<'_, Solution>, String> {
         let (model, packed) = build(instance, Formulation::Drlt1)?;
-        Ok(Formulated::new(model, move |values| decode(instance, &packed, values)))
+        let binaries = packed.clone();
+        let encode = move |solution: &Solution| {
+            let contents = solution.contents().into_iter().chain(std::iter::repeat(Vec::new()));
+            binaries.iter().zip(contents).flat_map(|(own, items)| ones_at(own, &items)).collect()
+        };
+        let formulated = Formulated::new(model, move |values| decode(instance, &packed, values));
+        Ok(formulated.with_encode(encode))
     }
 }
 

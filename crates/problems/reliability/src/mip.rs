@@ -1,8 +1,9 @@
 //! A binary for each filling of a subsystem. `rap` maximises the logarithm of the reliability. In `srp`
 //! the chance that a program still works flows from module to module.
 
-use matheur_mip::{Column, Formulated, Model, Modelled};
+use matheur_mip::{Column, Formulated, Model, Modelled, ones_at};
 
+use crate::instance::{Component, Filling, fits};
 use crate::{Instance, Reliability, Solution};
 
 /// Reliabilities differ by less than a solver's tolerances, unless they are scaled up.
@@ -41,11 +42,26 @@ impl<const SOFTWARE: bool> Modelled for Reliability<SOFTWARE> {
         // A solver takes no model without a column.
         model.continuous(0.0, 0.0..=0.0);
         model.set_meaning(if SOFTWARE { |it| it / SCALE } else { |it| libm::exp(it / SCALE) });
-        Ok(Formulated::new(model, move |values| {
+        let (kept, binaries) = (fillings.clone(), is_chosen.clone());
+        let encode = move |solution: &Solution| {
+            let filled = instance.subsystems.iter().zip(&solution.counts).zip(&kept);
+            let places = filled.map(|((choices, counts), kept)| no_worse(choices, counts, kept));
+            binaries.iter().zip(places).flat_map(|(own, at)| ones_at(own, at.as_slice())).collect()
+        };
+        let formulated = Formulated::new(model, move |values| {
             let chosen = fillings.iter().zip(&is_chosen).map(|(all, columns)| {
                 all.get(columns.iter().position(|it| it.value(values) > 0.5)?)
             });
             Some(instance.priced(&chosen.collect::<Option<Vec<_>>>()?))
-        }))
+        });
+        Ok(formulated.with_encode(encode))
     }
+}
+
+/// The model lacks fillings that another betters. So this is the most reliable one that uses no more than these counts.
+fn no_worse(choices: &[Component], counts: &[usize], kept: &[Filling]) -> Option<usize> {
+    let used = |resource: usize| {
+        choices.iter().zip(counts).map(|(choice, count)| count * choice.uses[resource]).sum()
+    };
+    kept.iter().position(|filling| fits(filling.uses, [used(0), used(1)]))
 }

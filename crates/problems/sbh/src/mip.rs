@@ -1,7 +1,7 @@
 //! The survey's orienteering model. In place of its subtour constraints, each oligo has a position
 //! (Desrochers and Laporte 1991, doi:10.1016/0167-6377(91)90083-2).
 
-use matheur_mip::{Column, Formulated, Model, Modelled};
+use matheur_mip::{Column, Formulated, Model, Modelled, ones_at};
 
 use crate::graph::Graph;
 use crate::{Instance, Sbh, Solution};
@@ -40,12 +40,20 @@ impl Modelled for Sbh {
             }
         }
         model.row(f64::NEG_INFINITY..=graph.length as f64, letters);
-        Ok(Formulated::new(model, move |values| {
+        let arcs = follows.clone();
+        let encode = move |solution: &Solution| {
+            let mut next: Vec<usize> = (0..=depot).collect();
+            let round = [&[depot], &solution.order[..], &[depot]].concat();
+            round.windows(2).for_each(|arc| next[arc[0]] = arc[1]);
+            arcs.iter().zip(next).flat_map(|(leaving, to)| ones_at(leaving, &[to])).collect()
+        };
+        let formulated = Formulated::new(model, move |values| {
             let next = |&from: &usize| {
                 follows[from].iter().position(|it| it.value(values) > 0.5).filter(|&it| it != depot)
             };
             let order = Vec::from_iter(std::iter::successors(next(&depot), next).take(depot));
             Some((order.len() as f64, Solution { order }))
-        }))
+        });
+        Ok(formulated.with_encode(encode))
     }
 }

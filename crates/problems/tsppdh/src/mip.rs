@@ -12,7 +12,15 @@ impl Modelled for Tsppdh {
     fn formulate(instance: &Instance) -> Result<Formulated<'_, Solution>, String> {
         let too_large = || format!("the model takes at most {MAX_CUSTOMERS} customers; try `best`");
         let Formulation { model, legs } = Formulation::new(instance).ok_or_else(too_large)?;
-        Ok(Formulated::new(model, move |values| {
+        let drives: Vec<_> = legs.iter().map(|leg| (leg.from, leg.to, leg.driven)).collect();
+        // Where to reshuffle on the tour is left to the solver.
+        let encode = move |solution: &Solution| {
+            let mut next = vec![0; instance.customers() + 1];
+            [&[0], &solution.tour[..]].concat().windows(2).for_each(|leg| next[leg[0]] = leg[1]);
+            let unused = drives.iter().filter(|&&(from, to, _)| next[from] != to);
+            unused.map(|&(.., driven)| (driven, 0.0)).collect()
+        };
+        let formulated = Formulated::new(model, move |values| {
             let mut next = vec![0; instance.customers() + 1];
             legs.iter()
                 .filter(|it| it.driven.value(values) > 0.5)
@@ -20,7 +28,8 @@ impl Modelled for Tsppdh {
             let stops = std::iter::successors(Some(next[0]), |&it| Some(next[it]));
             let tour = Vec::from_iter(stops.take(instance.customers()));
             Some((instance.cost(&tour).filter(|_| !tour.contains(&0))?, Solution { tour }))
-        }))
+        });
+        Ok(formulated.with_encode(encode))
     }
 }
 
