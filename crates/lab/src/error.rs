@@ -48,7 +48,7 @@ impl LabError {
         }
     }
 
-    pub(crate) fn reading(path: &Path) -> impl Fn(ReadError) -> Self {
+    pub fn reading(path: &Path) -> impl Fn(ReadError) -> Self {
         move |cause| Self::file(path, cause)
     }
 }

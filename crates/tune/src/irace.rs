@@ -13,7 +13,9 @@ use matheur_text::Argument;
 use matheur_text::files::write_atomically;
 use serde::{Deserialize, Serialize};
 
-use crate::space::{Axis, Scale};
+use crate::axis::{Axis, Scale};
+use crate::condition::Condition;
+use crate::rules::Rules;
 use crate::target::cost;
 use crate::{Configuration, Target, Task};
 
@@ -21,7 +23,9 @@ const TASK: &str = "task.json";
 /// The cost of a run without a solution. Only its rank counts.
 const FAILED: f64 = 1e30;
 /// By default irace rounds to four decimals. Version 4 moved the option, and refuses the old one.
-const DIGITS: &str = r#"if (packageVersion("irace") < "4.0") digits = 15 else parameters = irace::readParameters("parameters.txt", digits = 15)"#;
+const PARAMETERS: &str = r#"if (packageVersion("irace") < "4.0") digits = 15 else parameters = irace::readParameters("parameters.txt", digits = 15)"#;
+/// Version 4 has the forbidden configurations among the parameters.
+const WITH_FORBIDDEN: &str = r#"if (packageVersion("irace") < "4.0") { digits = 15; forbiddenFile = "forbidden.txt" } else parameters = irace::readParameters(text = paste(c(readLines("parameters.txt"), "[forbidden]", readLines("forbidden.txt")), collapse = "\n"), digits = 15)"#;
 
 #[derive(Serialize, Deserialize)]
 struct Handover {
@@ -30,7 +34,7 @@ struct Handover {
     store: PathBuf,
 }
 
-fn line(axis: &Axis) -> Result<String, LabError> {
+fn line(axis: &Axis, rules: &Rules) -> Result<String, LabError> {
     let plain = |word: &String| match !word.is_empty()
         && word.chars().all(|it| it.is_ascii_alphanumeric() || "_-.".contains(it))
     {
@@ -61,11 +65,19 @@ fn line(axis: &Axis) -> Result<String, LabError> {
             vec![axis.text(0.0), axis.text(1.0)],
         ),
     };
-    Ok(format!("{} \"{}=\" {kind} ({})\n", symbol(axis), plain(&axis.name)?, values.join(", ")))
+    let condition = rules.conditions.iter().find(|(name, _)| *name == axis.name);
+    let condition = condition.map_or(String::new(), |(_, own)| format!(" | {}", in_r(own, rules)));
+    let (name, values) = (plain(&axis.name)?, values.join(", "));
+    Ok(format!("{} \"{name}=\" {kind} ({values}){condition}\n", symbol(&name)))
 }
 
-fn symbol(axis: &Axis) -> String {
-    axis.name.replace(['-', '.'], "_")
+fn symbol(name: &str) -> String {
+    name.replace(['-', '.'], "_")
+}
+
+/// irace does not know the held parameters, so their values stand for them.
+fn in_r(condition: &Condition, rules: &Rules) -> String {
+    condition.in_r(&|name| rules.held.get(name).map_or(symbol(name), |value| format!("{value:?}")))
 }
 
 /// Writes a scenario into `folder`, whose target runner is this program.
@@ -91,19 +103,29 @@ pub fn export(target: &Target, folder: &Path, budget: usize, seed: u64) -> Resul
         .map(|(number, name)| format!("{number} # {}\n", name.replace(char::is_control, " ")))
         .collect();
     let (axes, defaults) = (&target.space.axes, target.space.decode(&target.space.default_keys()));
+    let rules = &target.space.rules;
+    let default = |axis: &Axis| {
+        defaults.iter().find(|(name, _)| *name == axis.name).map_or("NA", |(_, value)| value)
+    };
+    let forbidden: String = rules.forbidden.iter().map(|rule| in_r(rule, rules) + "\n").collect();
+    let parameters = if forbidden.is_empty() { PARAMETERS } else { WITH_FORBIDDEN };
     let scenario = format!(
         "parameterFile = \"parameters.txt\"\nconfigurationsFile = \"default.txt\"\ntrainInstancesDir = \"\"\ntrainInstancesFile = \"instances.txt\"\n\
-         targetRunner = \"./target-runner\"\nmaxExperiments = {budget}\nseed = {}\n{DIGITS}\n",
+         targetRunner = \"./target-runner\"\nmaxExperiments = {budget}\nseed = {}\n{parameters}\n",
         seed % (1 << 31)
     );
     let files = [
-        ("parameters.txt", axes.iter().map(line).collect::<Result<String, _>>()?),
+        (
+            "parameters.txt",
+            axes.iter().map(|axis| line(axis, rules)).collect::<Result<String, _>>()?,
+        ),
+        ("forbidden.txt", forbidden),
         (
             "default.txt",
             format!(
                 "{}\n{}\n",
-                Vec::from_iter(axes.iter().map(symbol)).join(" "),
-                Vec::from_iter(defaults.into_iter().map(|it| it.1)).join(" ")
+                Vec::from_iter(axes.iter().map(|axis| symbol(&axis.name))).join(" "),
+                Vec::from_iter(axes.iter().map(default)).join(" ")
             ),
         ),
         ("instances.txt", instances),
@@ -202,6 +224,5 @@ pub(crate) fn tune(
                 .join(" ")
         )
     };
-    best.filter(|it| it.len() == target.space.axes.len())
-        .ok_or_else(|| LabError::file(&log, cause()))
+    best.filter(|settings| !settings.is_empty()).ok_or_else(|| LabError::file(&log, cause()))
 }

@@ -1,22 +1,27 @@
 //! Parameter tuning. A method asks for the costs of configurations on blocks, each an instance with a seed.
 //! It is a pure function of its seed and of those costs, so over the same store it repeats itself, and resumes.
 
+mod axis;
 mod brkga;
+mod condition;
 pub mod irace;
 mod outcome;
 mod race;
 mod rsm;
+mod rules;
 mod space;
+mod space_file;
 mod target;
 mod task;
 mod trials;
 mod tuning;
 
+pub use axis::Range;
 use matheur_core::Rng;
 use matheur_lab::LabError;
 pub use outcome::{Contour, Outcome, Surface};
 use serde::{Deserialize, Serialize};
-pub use space::{Configuration, Range, Space};
+pub use space::{Configuration, Space};
 pub use target::Target;
 pub use task::Task;
 pub use trials::{Response, Trials};

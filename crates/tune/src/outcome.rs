@@ -34,18 +34,20 @@ pub struct TunedParameter {
     pub range: String,
     /// Empty if it has none.
     pub default: String,
-    pub tuned: String,
+    /// None if it is inactive.
+    pub tuned: Option<String>,
 }
 
 impl TunedParameter {
     pub fn row(&self) -> Vec<String> {
-        [&self.name, &self.range, &self.default, &self.tuned].map(String::clone).to_vec()
+        let tuned = self.tuned.as_deref().unwrap_or("inactive");
+        [&self.name, &self.range, &self.default, tuned].map(str::to_owned).to_vec()
     }
 }
 
 impl Serialize for TunedParameter {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.row().serialize(serializer)
+        (&self.name, &self.range, &self.default, &self.tuned).serialize(serializer)
     }
 }
 
@@ -109,9 +111,10 @@ impl Surface {
 }
 
 impl Outcome {
-    /// Each parameter's name and tuned value.
+    /// Each active parameter's name and tuned value.
     pub fn tuned(&self) -> impl Iterator<Item = (String, String)> {
-        self.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.tuned.clone()))
+        let parameters = self.parameters.iter().cloned();
+        parameters.filter_map(|parameter| Some((parameter.name, parameter.tuned?)))
     }
 
     pub fn save(&self, folder: &Path) -> Result<(), LabError> {

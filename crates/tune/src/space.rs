@@ -1,50 +1,30 @@
-//! The parameters under tuning. A method sees each as a key from 0 to 1.
+//! The parameters under tuning, from which a list of keys picks a configuration.
 
 use std::collections::BTreeMap;
 
-use libm::{exp, log};
-use matheur_core::{Domain, Parameter, UnknownName};
-use matheur_lab::{LabError, setting};
-use serde::Deserialize;
+use matheur_core::{Domain, Parameter, Rng, UnknownName};
+use matheur_lab::LabError;
+use matheur_search::metaheuristics::brkga::random;
 use serde_json::json;
-use toml::Value;
 
-/// A declared range that is wider than this is there to refuse nonsense, not to be searched.
-const WIDEST: f64 = 10.0;
-/// Such a parameter is tuned within this factor of its default.
-const REACH: f64 = 10.0;
+use crate::axis::{Axis, Range, Scale};
+use crate::rules::Rules;
 
-/// Each parameter's name and value, as `--set` would take them.
+/// The random configurations among which one must be allowed.
+const DRAWS: usize = 100_000;
+/// In so many steps the keys of a forbidden configuration move to those of an allowed one.
+const STEPS: u32 = 16;
+
+/// Each active parameter's name and value, as `--set` would take them.
 pub type Configuration = Vec<(String, String)>;
 pub(crate) type Keys = Vec<f64>;
 
-/// What a file says of a parameter.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Range {
-    range: Option<[Value; 2]>,
-    #[serde(default)]
-    log: bool,
-    choices: Option<Vec<Value>>,
-    default: Option<Value>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Scale {
-    Numbers { low: f64, high: f64, is_whole: bool, is_log: bool },
-    Choices(Vec<String>),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Axis {
-    pub(crate) name: String,
-    pub(crate) scale: Scale,
-    pub(crate) default: Option<String>,
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Space {
     pub(crate) axes: Vec<Axis>,
+    pub(crate) rules: Rules,
+    /// The keys of an allowed configuration, if any is forbidden.
+    allowed: Keys,
 }
 
 impl Space {
@@ -67,10 +47,33 @@ impl Space {
             true => {
                 let tunable =
                     declared.unwrap_or_default().iter().filter(|it| it.domain != Domain::Text);
-                Ok(Self { axes: tunable.map(Axis::declared).collect() })
+                Ok(Self::of(tunable.map(Axis::declared).collect()))
             }
-            false => Ok(Self { axes: given.iter().map(of_given).collect::<Result<_, _>>()? }),
+            false => Ok(Self::of(given.iter().map(of_given).collect::<Result<_, _>>()?)),
         }
+    }
+
+    pub(crate) fn of(axes: Vec<Axis>) -> Self {
+        Self { axes, ..Self::default() }
+    }
+
+    /// The same where some parameters are active only under `conditions`, and some configurations are `forbidden`.
+    /// Both may name the `held` parameters too.
+    pub fn with_rules(
+        mut self,
+        conditions: &BTreeMap<String, String>,
+        forbidden: &[String],
+        held: BTreeMap<String, String>,
+    ) -> Result<Self, LabError> {
+        self.rules =
+            Rules::new(&self.axes, conditions, forbidden, held).map_err(LabError::Invalid)?;
+        let mut rng = Rng::new(0);
+        let draws = std::iter::repeat_with(|| random(self.axes.len(), &mut rng)).take(DRAWS);
+        let allowed = std::iter::once(self.default_keys())
+            .chain(draws)
+            .find(|keys| self.rules.broken_by(&self.picked(keys)).is_none());
+        let cause = || LabError::Invalid(format!("each of {DRAWS} configurations is forbidden"));
+        Ok(Self { allowed: allowed.ok_or_else(cause)?, ..self })
     }
 
     /// Its axes as the `[parameters]` of a task.
@@ -90,164 +93,31 @@ impl Space {
         self.axes.iter().map(range).collect()
     }
 
+    /// In place of a forbidden configuration, it gives the first that is allowed on the way to the default.
     pub(crate) fn decode(&self, keys: &[f64]) -> Configuration {
-        self.axes.iter().zip(keys).map(|(axis, &key)| (axis.name.clone(), axis.text(key))).collect()
+        let mut keys = keys.to_vec();
+        for steps_left in (1..=STEPS).rev() {
+            let configuration = self.picked(&keys);
+            let Some(rule) = self.rules.broken_by(&configuration) else { return configuration };
+            let named = rule.parameters();
+            for ((key, allowed), axis) in keys.iter_mut().zip(&self.allowed).zip(&self.axes) {
+                if named.contains(&axis.name.as_str()) {
+                    *key += (allowed - *key) / f64::from(steps_left);
+                }
+            }
+        }
+        let last = self.picked(&keys);
+        if self.rules.broken_by(&last).is_none() { last } else { self.picked(&self.allowed) }
+    }
+
+    fn picked(&self, keys: &[f64]) -> Configuration {
+        let value = |(axis, &key): (&Axis, &f64)| (axis.name.clone(), axis.text(key));
+        self.rules.active(self.axes.iter().zip(keys).map(value).collect())
     }
 
     /// Of the defaults, or of the nearest values in range.
     pub(crate) fn default_keys(&self) -> Keys {
         self.axes.iter().map(Axis::default_key).collect()
-    }
-}
-
-impl Range {
-    pub(crate) fn default(&self) -> Option<String> {
-        self.default.as_ref().map(setting)
-    }
-
-    fn axis(&self, name: &str, declared: Option<Axis>) -> Result<Axis, &'static str> {
-        let number = |value: &Value| {
-            value
-                .as_float()
-                .or(value.as_integer().map(|it| it as f64))
-                .filter(|it| it.abs() <= 1e15)
-        };
-        let scale = match (&self.range, &self.choices, declared.as_ref().map(|it| &it.scale)) {
-            (None, Some(choices), _) if !choices.is_empty() => {
-                Scale::Choices(choices.iter().map(setting).collect())
-            }
-            (None, None, Some(scale)) => scale.clone(),
-            (Some(ends), None, scale) => {
-                let is_whole = if let Some(Scale::Numbers { is_whole, .. }) = scale {
-                    *is_whole
-                } else {
-                    // A default of 0.25, or of 1.0, shows that the parameter is real.
-                    let is_whole = |value: &Value| {
-                        value.is_integer()
-                            || value.as_str().is_some_and(|text| text.parse::<i64>().is_ok())
-                    };
-                    ends.iter().chain(&self.default).all(is_whole)
-                };
-                match ends.each_ref().map(number) {
-                    [Some(low), Some(high)]
-                        if is_whole && low < high && low.ceil() >= high.floor() =>
-                    {
-                        return Err("it takes whole numbers, and this range has fewer than two");
-                    }
-                    [Some(low), Some(high)] if low < high && (low > 0.0 || !self.log) => {
-                        Scale::Numbers { low, high, is_whole, is_log: self.log }
-                    }
-                    _ => return Err("a range is two rising numbers, which for `log` are above 0"),
-                }
-            }
-            _ => return Err("give either `range` or `choices`"),
-        };
-        Ok(Axis {
-            name: name.to_owned(),
-            scale,
-            default: self.default().or(declared.and_then(|it| it.default)),
-        })
-    }
-}
-
-impl Axis {
-    fn declared(parameter: &Parameter) -> Self {
-        let usual = parameter.default.as_f64().unwrap_or(0.0);
-        let numbers =
-            |low: f64, high: f64, is_whole: bool| match (high - low > WIDEST, usual / REACH) {
-                (false, _) => Scale::Numbers { low, high, is_whole, is_log: false },
-                (true, least) if least < 1.0 && low == 0.0 || usual <= 0.0 => Scale::Numbers {
-                    low,
-                    high: high.min((REACH * usual).max(low + WIDEST)),
-                    is_whole,
-                    is_log: false,
-                },
-                (true, least) => Scale::Numbers {
-                    low: low.max(if is_whole { least.ceil() } else { least }),
-                    high: high.min(REACH * usual),
-                    is_whole,
-                    is_log: true,
-                },
-            };
-        let default =
-            parameter.default.as_str().map_or_else(|| parameter.default.to_string(), str::to_owned);
-        let scale = match parameter.domain {
-            Domain::Real(low, high) => numbers(low, high, false),
-            Domain::Integer(low, high) => numbers(low as f64, high as f64, true),
-            Domain::Logarithmic(low, high) => {
-                Scale::Numbers { low, high, is_whole: false, is_log: true }
-            }
-            Domain::Choice(names) => {
-                Scale::Choices(names.iter().map(|&it| it.to_owned()).collect())
-            }
-            Domain::Switch => Scale::Choices(vec!["false".to_owned(), "true".to_owned()]),
-            _ => Scale::Choices(vec![default.clone()]),
-        };
-        Self { name: parameter.name.to_owned(), scale, default: Some(default) }
-    }
-
-    /// Of the keys 0 and 1, and on the axis's scale. Each whole number gets an equal stretch.
-    fn ends(&self) -> (f64, f64) {
-        match self.scale {
-            Scale::Choices(ref all) => (-0.5, all.len() as f64 - 0.5),
-            Scale::Numbers { low, high, is_whole, is_log } => {
-                let (low, high) =
-                    if is_whole { (low.ceil() - 0.5, high.floor() + 0.5) } else { (low, high) };
-                if is_log { (log(low), log(high)) } else { (low, high) }
-            }
-        }
-    }
-
-    /// A real number gets four digits, and more where its range is too narrow for them.
-    pub(crate) fn text(&self, key: f64) -> String {
-        let (start, end) = self.ends();
-        let place = start + key.clamp(0.0, 1.0) * (end - start);
-        match self.scale {
-            Scale::Choices(ref all) => all[(place.round() as usize).min(all.len() - 1)].clone(),
-            Scale::Numbers { low, high, is_whole, is_log } => {
-                let value = if is_log { exp(place) } else { place };
-                let rounded = if is_whole {
-                    value.round().min(high.floor()).max(low.ceil())
-                } else {
-                    let narrowness = libm::log10(low.abs().max(high.abs()) / (high - low));
-                    let decimals = (narrowness + 2.0).clamp(3.0, 16.0) as usize;
-                    format!("{value:.decimals$e}").parse().unwrap_or(value)
-                };
-                (rounded.clamp(low, high) + 0.0).to_string()
-            }
-        }
-    }
-
-    fn default_key(&self) -> f64 {
-        let place = self.default.as_ref().and_then(|default| match &self.scale {
-            Scale::Choices(all) => all
-                .iter()
-                .position(|it| {
-                    it == default || it.parse().is_ok_and(|it: f64| default.parse() == Ok(it))
-                })
-                .map(|it| it as f64),
-            Scale::Numbers { is_log, .. } => {
-                default.parse().ok().map(|it| if *is_log { log(it) } else { it })
-            }
-        });
-        let (start, end) = self.ends();
-        place
-            .filter(|it| !it.is_nan())
-            .map_or(0.5, |it| ((it - start) / (end - start)).clamp(0.0, 1.0))
-    }
-
-    /// How many choices it has, unless it is a number.
-    pub(crate) fn choices(&self) -> Option<usize> {
-        if let Scale::Choices(all) = &self.scale { Some(all.len()) } else { None }
-    }
-
-    pub(crate) fn describe(&self) -> String {
-        match &self.scale {
-            Scale::Choices(all) => all.join(", "),
-            Scale::Numbers { low, high, is_log, .. } => {
-                format!("{low} to {high}{}", if *is_log { ", log" } else { "" })
-            }
-        }
     }
 }
 
@@ -298,6 +168,46 @@ mod tests {
         let shares = toml::from_str("few.range = [0.2, 0.8]").unwrap();
         let refusal = Space::new(Some(&Sample::declared()), &shares).unwrap_err();
         assert!(refusal.to_string().contains("takes whole numbers"), "{refusal}");
+    }
+
+    fn ruled(conditions: &str, forbidden: &[&str]) -> Result<Space, LabError> {
+        let given = "a.choices = ['x', 'y']\nb.range = [0, 9]\nc.range = [0, 9]";
+        let forbidden: Vec<String> = forbidden.iter().map(|&rule| rule.to_owned()).collect();
+        let held = [("h".to_owned(), "3".to_owned())].into();
+        Space::new(None, &toml::from_str(given).unwrap())?.with_rules(
+            &toml::from_str(conditions).unwrap(),
+            &forbidden,
+            held,
+        )
+    }
+
+    #[test]
+    fn keys_give_each_allowed_configuration_and_no_other() {
+        let space = ruled("b = 'c > h'\nc = 'a == \"y\"'", &["b >= c", "c == 5"]).unwrap();
+        let rng = &mut Rng::new(1);
+        let text = |own: Configuration| String::from_iter(own.into_iter().map(|(_, value)| value));
+        let found = std::collections::BTreeSet::from_iter(
+            (0..9999).map(|_| text(space.decode(&random(3, rng)))),
+        );
+        let mut expected = ["x", "y0", "y1", "y2", "y3"].map(str::to_owned).to_vec();
+        for c in [4, 6, 7, 8, 9] {
+            expected.extend((0..c).map(|b| format!("y{b}{c}")));
+        }
+        assert_eq!(found, expected.into_iter().collect());
+    }
+
+    #[test]
+    fn rules_that_cannot_be_meant_are_refused() {
+        for (conditions, forbidden, cause) in [
+            ("b = 'c > 1'\nc = 'b > 1'", "b > 9", "circle"),
+            ("b = 'd > 1'", "b > 9", "parameter `d`"),
+            ("d = 'b > 1'", "b > 9", "parameter `d`"),
+            ("", "a == 'z'", "choice `z`"),
+            ("", "b >= 0", "is forbidden"),
+        ] {
+            let refusal = ruled(conditions, &[forbidden]).unwrap_err().to_string();
+            assert!(refusal.contains(cause), "{refusal}");
+        }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use matheur_lab::{
 };
 use matheur_text::Argument;
 
-use crate::space::Scale;
+use crate::axis::Scale;
 use crate::task::TEST_SEED;
 use crate::{Space, Task};
 
@@ -33,7 +33,7 @@ impl Target {
         environment: Environment,
         sources: &mut Sources,
     ) -> Result<Self, LabError> {
-        let mut target = Self::unsplit(task.completed(), folder, environment, sources)?;
+        let mut target = Self::unsplit(task.completed()?, folder, environment, sources)?;
         let files = |jobs: &[(String, Job)]| {
             BTreeSet::from_iter(jobs.iter().map(|it| it.1.run_instance.tag.sha256.clone()))
         };
@@ -87,7 +87,7 @@ impl Target {
             folder: folder.to_owned(),
             environment,
             algorithm,
-            space: Space { axes: Vec::new() },
+            space: Space::default(),
             training,
             test: Vec::new(),
         })
@@ -116,7 +116,11 @@ impl Target {
             !self.task.set.keys().any(|key| is_name_of(key, &it.name))
                 && (it.choices() != Some(1) || !self.task.parameters.is_empty())
         });
-        self.space = Space { axes };
+        let mut held: BTreeMap<String, String> =
+            self.values(&[])?.texts().map(|(name, value)| (name.to_owned(), value)).collect();
+        held.retain(|name, _| axes.iter().all(|axis| axis.name != *name));
+        let Task { conditions, forbidden, .. } = &self.task;
+        self.space = Space::of(axes).with_rules(conditions, forbidden, held)?;
         match self.space.axes.is_empty() {
             true => {
                 Err(invalid(&format!("`{}` has no parameter left to tune", self.task.algorithm)))

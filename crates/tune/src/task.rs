@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-use matheur_lab::{
-    AlgorithmEntry, Comparison, LabError, Program, Seconds, Selector, Study, Words, read_toml,
-};
+use matheur_lab::{AlgorithmEntry, Comparison, LabError, Program, Seconds, Selector, Study, Words};
 use serde::{Deserialize, Serialize};
 
 use crate::Range;
+use crate::space_file::SpaceFile;
 
 /// The test's seeds are the same whatever the tuner's, so that methods can be compared.
 pub(crate) const TEST_SEED: u64 = 1;
@@ -31,6 +30,14 @@ pub struct Task {
     pub set: BTreeMap<String, String>,
     #[serde(skip_serializing)]
     pub parameters: BTreeMap<String, Range>,
+    /// When each of some parameters is active, besides what their ranges say.
+    pub conditions: BTreeMap<String, String>,
+    /// Each is a condition that no configuration may meet.
+    pub forbidden: Vec<String>,
+    /// The whole entries of those instances that have a label or a reference value.
+    pub entries: BTreeMap<String, Selector>,
+    /// A table of reference values.
+    pub references: Option<PathBuf>,
     /// An outside program, as in a study, and its folder.
     pub command: Option<Words>,
     pub sources: Vec<String>,
@@ -41,35 +48,41 @@ pub struct Task {
     pub defaults: BTreeMap<String, String>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SpaceFile {
-    command: Option<Words>,
-    #[serde(default)]
-    sources: Vec<String>,
-    parameters: BTreeMap<String, Range>,
-}
-
 impl Task {
-    /// The same with the defaults that its template needs.
-    pub(crate) fn completed(mut self) -> Self {
+    /// The same with the conditions of its ranges, and the defaults that its template needs.
+    pub(crate) fn completed(mut self) -> Result<Self, LabError> {
+        let own =
+            self.parameters.iter().filter_map(|(name, range)| Some((name, range.when.as_ref()?)));
+        for (name, condition) in own {
+            self.conditions.entry(name.clone()).or_insert(condition.clone());
+        }
         if self.command.as_ref().is_some_and(|words| Program::is_template(&words.0)) {
-            let given =
-                self.parameters.iter().filter_map(|(name, it)| Some((name.clone(), it.default()?)));
+            if let Some(name) = self.conditions.keys().next() {
+                return Err(LabError::Invalid(format!(
+                    "a template cannot leave out `{name}` when that is inactive; let the program take `--set`"
+                )));
+            }
+            let given = self
+                .parameters
+                .iter()
+                .filter_map(|(name, it)| Some((name.clone(), it.default_text()?)));
             self.defaults.extend(given);
         }
-        self
+        Ok(self)
     }
 
     /// The same with the ranges, and any program, of a file.
     pub fn with_space(self, path: &Path) -> Result<Self, LabError> {
-        let SpaceFile { command, sources, parameters } = read_toml(path)?;
+        let SpaceFile { command, sources, parameters, forbidden } = SpaceFile::open(path)?;
         let folder = std::path::absolute(path)
             .map_err(|error| LabError::file(path, error))?
             .parent()
             .map(Path::to_owned);
-        let folder = folder.filter(|_| command.is_some());
-        Ok(Self { command, sources, parameters, folder, ..self })
+        let forbidden = [&self.forbidden[..], &forbidden].concat();
+        Ok(match command {
+            Some(_) => Self { command, sources, parameters, forbidden, folder, ..self },
+            None => Self { parameters, forbidden, ..self },
+        })
     }
 
     /// The algorithm as an entry of a study, with the held parameters and these.
@@ -94,7 +107,10 @@ impl Task {
         algorithms: Vec<AlgorithmEntry>,
         repetitions: u32,
     ) -> Result<Study, LabError> {
-        let selector = |name: &String| Selector::named(name, self.problem.as_deref());
+        let selector = |name: &String| {
+            let plain = || Selector::named(name, self.problem.as_deref());
+            self.entries.get(name).cloned().unwrap_or_else(plain)
+        };
         let study = Study::new(Comparison {
             title: Some(format!("Tuning {}", self.algorithm)),
             instances: instances.iter().map(selector).collect(),
@@ -104,6 +120,7 @@ impl Task {
             time_limit: self.time_limit,
             max_work: self.max_work,
             stop_at_optimum: true,
+            references: self.references.clone(),
             ..Comparison::default()
         })?;
         let study = self.home.iter().try_fold(study, |study, home| study.in_folder(home))?;

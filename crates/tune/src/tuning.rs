@@ -75,10 +75,12 @@ impl Target {
             .space
             .axes
             .iter()
-            .zip(best)
-            .map(|(axis, (name, value))| {
+            .map(|axis| {
+                let name = axis.name.clone();
+                let tuned =
+                    best.iter().find(|(own, _)| *own == name).map(|(_, value)| value.clone());
                 let default = axis.default.clone().unwrap_or_default();
-                TunedParameter { name, range: axis.describe(), default, tuned: value }
+                TunedParameter { name, range: axis.describe(), default, tuned }
             })
             .collect();
         let (algorithm, training, test) =
@@ -117,6 +119,7 @@ impl Target {
                 .chain(best.clone())
                 .map(|(name, text)| (name, value(text)))
                 .collect(),
+            tuned: best.iter().map(|(name, _)| name.clone()).collect(),
             tuned_on: self
                 .training
                 .iter()
@@ -134,7 +137,7 @@ impl Target {
         let defaults =
             defaults.map(|parameter| (parameter.name.clone(), parameter.default.clone()));
         let entries = vec![
-            self.task.algorithm_entry("default", defaults),
+            self.task.algorithm_entry("default", self.space.rules.active(defaults.collect())),
             self.task.algorithm_entry("tuned", outcome.tuned()),
         ];
         self.task.study(&outcome.test, entries, repetitions)

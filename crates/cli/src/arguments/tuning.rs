@@ -29,7 +29,10 @@ pub(crate) struct Tune {
     /// The tuner's runs, without those of the test
     #[arg(long, value_name = "RUNS", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub(crate) budget: u32,
-    /// A file of the parameters to tune and their ranges, and of an outside program's command
+    /// A table of optima or best known values, to which the gaps are measured
+    #[arg(long, value_name = "FILE")]
+    pub(crate) references: Option<PathBuf>,
+    /// The parameters to tune and their ranges, in TOML or as irace has them
     #[arg(long, value_name = "FILE")]
     pub(crate) space: Option<PathBuf>,
     /// Hold a parameter at a value

@@ -19,6 +19,7 @@ pub(crate) fn run(suite: &Suite, arguments: &Tune) -> Result<(), Failure> {
         time_limit: arguments.time_limit,
         max_work: arguments.max_work,
         set: arguments.set.iter().cloned().collect(),
+        references: arguments.references.clone(),
         ..Task::default()
     };
     let task = arguments.space.iter().try_fold(task, |task, path| task.with_space(path))?;

@@ -14,6 +14,9 @@ use crate::LabError;
 pub struct ParameterFile {
     pub algorithm: String,
     pub set: toml::Table,
+    /// Those of `set` that were tuned, and not held. Early files lack this.
+    #[serde(default)]
+    pub tuned: Vec<String>,
     /// The checksum of each instance's files, by its id.
     #[serde(default)]
     pub tuned_on: BTreeMap<String, String>,
