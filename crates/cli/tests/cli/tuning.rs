@@ -127,3 +127,41 @@ fn irace_runs_an_exported_scenario() {
     )));
     assert!(sandbox.records("r").len() > 60);
 }
+
+const CONDITIONAL: &str = "rule \"--rule \" c (fixed, moved)\nx \"--x \" r (0, 6) | rule == \"moved\"\n\
+                           y \"--y \" i (0, 3)\n[forbidden]\nx > 2 & y == 1\n";
+
+/// The best point is (3, 1), which is forbidden.
+fn tune_conditional_space(method: &str) {
+    let sandbox = Sandbox::new();
+    let script = "x=0; for word; do case $word in [xy]=*) eval $word;; esac; done\n\
+                  echo \"{\\\"solution\\\": {\\\"point\\\": [$x, ${y:-0}]}}\"\n";
+    sandbox.write("guess.sh", script);
+    sandbox.write("parameters.txt", CONDITIONAL);
+    for shift in 0..2 {
+        sandbox.write(&format!("f{shift}.txt"), format!("FUNCTION: sphere\nSHIFT: 3.0{shift} 1"));
+    }
+    let tune = "tune --algo guess.sh --space parameters.txt --set-of f?.txt --budget 100 --out t";
+    let found = sandbox.run(&format!("{tune} --method {method} --json")).exits(0).json();
+    assert_eq!(found["tuning"]["parameters"]["rule"], "moved", "{found}");
+    let (mut fixed, mut moved) = (0, 0);
+    for record in sandbox.records("t").values() {
+        let given = &record["request"]["parameters"];
+        let x = given["x"].as_str().map(|text| text.parse::<f64>().unwrap());
+        assert_eq!(x.is_some(), given["rule"] == "moved", "{given}");
+        assert!(!(x > Some(2.0) && given["y"] == "1"), "{given}");
+        *if x.is_some() { &mut moved } else { &mut fixed } += 1;
+    }
+    assert!(fixed > 0 && moved > 0);
+}
+
+#[test]
+fn no_method_passes_an_inactive_parameter_or_a_forbidden_combination() {
+    ["race", "brkga", "rsm", "random"].into_iter().for_each(tune_conditional_space);
+}
+
+#[test]
+#[ignore = "needs irace"]
+fn irace_keeps_to_the_exported_conditions() {
+    tune_conditional_space("irace");
+}
