@@ -88,7 +88,7 @@ impl Anova {
     }
 
     /// Dunnett's p of one column against the control, adjusted for all the others.
-    pub(crate) fn dunnett_p(&self, column: usize, control: usize) -> f64 {
+    pub fn dunnett_p(&self, column: usize, control: usize) -> f64 {
         dunnett_tail(self.t(column, control), self.means.len() - 1, self.test.error_freedom)
     }
 

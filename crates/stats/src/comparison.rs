@@ -29,7 +29,7 @@ pub struct Pair {
     pub a: usize,
     pub b: usize,
     pub wilcoxon: Wilcoxon,
-    /// Wilcoxon's p, adjusted for all pairs.
+    /// Wilcoxon's p, adjusted for all pairs, or for those with the control if it is one of them.
     pub holm_p: f64,
     pub hochberg_p: f64,
     pub nemenyi_p: f64,
@@ -60,6 +60,14 @@ pub struct Comparison {
     pub anova: Option<Anova>,
     pub assumptions: Option<Assumptions>,
     pub pairs: Vec<Pair>,
+    /// If there is one, only its pairs are decided.
+    pub control: Option<usize>,
+}
+
+/// The fewest instances on which one of so many pairs can differ significantly.
+pub fn fewest_instances(pairs: usize) -> usize {
+    // The smallest two-sided p of n instances is 2 / 2ⁿ, and Holm multiplies it by the count of pairs.
+    (2.0 * pairs as f64 / ALPHA).log2().floor() as usize + 1
 }
 
 impl Comparison {
@@ -100,7 +108,37 @@ impl Comparison {
             }
         };
         let pairs = indices().enumerate().map(pair).collect();
-        Some(Self { method, friedman, anova, assumptions, pairs })
+        Some(Self { method, friedman, anova, assumptions, pairs, control: None })
+    }
+
+    /// The same where the question is how `control` stands to each other column. These few tests keep
+    /// their error rate without a test of the whole.
+    #[must_use]
+    pub fn with_control(mut self, control: usize) -> Self {
+        // With one pair, it is the same question.
+        if self.pairs.len() == 1 {
+            return self;
+        }
+        self.control = Some(control);
+        self.pairs.iter_mut().for_each(|pair| pair.winner = None);
+        let plain: Vec<f64> = self.decided_pairs().map(|pair| pair.wilcoxon.p).collect();
+        let anova = self.anova.as_ref().filter(|_| self.method == Method::Parametric);
+        let own = self.pairs.iter_mut().filter(|pair| [pair.a, pair.b].contains(&control));
+        for ((pair, holm_p), hochberg_p) in own.zip(holm(&plain)).zip(hochberg(&plain)) {
+            let (p, effect) = match anova {
+                Some(anova) => (anova.dunnett_p(pair.a, pair.b), anova.cohen_d(pair.a, pair.b)),
+                None => (holm_p, pair.wilcoxon.rank_biserial),
+            };
+            let winner = (p < ALPHA).then_some(if effect > 0.0 { pair.a } else { pair.b });
+            *pair = Pair { holm_p, hochberg_p, winner, ..*pair };
+        }
+        self
+    }
+
+    pub fn decided_pairs(&self) -> impl Iterator<Item = &Pair> {
+        let is_decided =
+            |pair: &&Pair| self.control.is_none_or(|own| [pair.a, pair.b].contains(&own));
+        self.pairs.iter().filter(is_decided)
     }
 
     /// The columns, best first: by mean if the ANOVA decides, and otherwise by mean rank.

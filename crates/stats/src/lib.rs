@@ -22,7 +22,7 @@ pub use adjust::{hochberg, holm};
 pub use anova::{Anova, FTest, Nested};
 pub use anytime::{bounded_gap, gap_percent, primal_gap, primal_integral};
 pub use assumptions::{Assumptions, Test};
-pub use comparison::{AgainstControl, Comparison, Method, Pair};
+pub use comparison::{AgainstControl, Comparison, Method, Pair, fewest_instances};
 pub use estimate::Estimate;
 pub use friedman::Friedman;
 pub use interval::{

@@ -64,3 +64,32 @@ fn a_real_edge_is_found_by_the_test_that_fits() {
     let (rate, parametric) = simulate(80, 2, skewed, 0.7);
     assert!(rate > 0.9 && parametric < 0.2, "{rate} {parametric}");
 }
+
+#[test]
+fn the_pairs_of_a_control_keep_their_error_rate_together() {
+    for (instances, noise) in [(20, bell as fn(&mut Rng) -> f64), (12, skewed)] {
+        let mut rng = Rng::new(1);
+        let errs = |_: &usize| {
+            let row = |_| (0..4).map(|_| noise(&mut rng) + noise(&mut rng)).collect();
+            let table: Vec<Vec<f64>> = (0..instances).map(row).collect();
+            let comparison = Comparison::new(&table, false).unwrap().with_control(1);
+            comparison.pairs.iter().any(|pair| pair.winner.is_some())
+        };
+        let errors = (0..STUDIES / 2).filter(errs).count();
+        // Three standard errors above 5%.
+        assert!((5..40).contains(&errors), "{errors}");
+    }
+}
+
+#[test]
+fn the_fewest_instances_are_enough_and_one_less_is_not() {
+    let wins = |instances: usize, control: Option<usize>| {
+        let table = vec![vec![1.0, 2.0, 3.0, 4.0]; instances];
+        let all = Comparison::new(&table, false).unwrap();
+        control.into_iter().fold(all, Comparison::with_control).beaten_by(0).len()
+    };
+    for (pairs, control) in [(6, None), (3, Some(0))] {
+        let fewest = matheur_stats::fewest_instances(pairs);
+        assert_eq!([wins(fewest - 1, control), wins(fewest, control)], [0, 3]);
+    }
+}

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use matheur_lab::{Change, Forecast, StudyRun};
+use matheur_lab::{Change, Forecast, Plan, StudyRun};
 use matheur_report::text_table;
+use matheur_stats::fewest_instances;
 use matheur_text::Argument;
 
 use crate::progress::{duration, printable};
@@ -46,6 +47,21 @@ pub(crate) fn staleness<'a>(forecasts: impl Iterator<Item = &'a Forecast>) -> St
         Argument("vouch"),
         printable(&first.name)
     )
+}
+
+/// A sentence after a line break, if a comparison has too few instances for any significant result.
+pub(crate) fn lack_of_instances(plan: &Plan) -> Option<String> {
+    let others = plan.variants.len().checked_sub(1).filter(|&others| others > 0)?;
+    let has_control = plan.kind.question()?.control.is_some();
+    let needed = fewest_instances(if has_control { others } else { others * (others + 1) / 2 });
+    let with_control = match fewest_instances(others) {
+        fewer if fewer < needed => format!(", or {fewer} with a `{}`", Argument("control")),
+        _ => String::new(),
+    };
+    let count = plan.instances.len();
+    (count < needed).then(|| format!(
+        "\nOn {count} instance(s), no difference can be significant, however many repetitions there are. That takes {needed} instances{with_control}."
+    ))
 }
 
 /// What is left to run, and how long that takes: by the archive if it has the runs, and else at worst.

@@ -6,7 +6,7 @@ use matheur_core::Stop;
 use matheur_lab::{ATTEMPTS, Archive, Forecast, LabError, Pool, Study, StudyRun};
 use matheur_report::{Report, Results};
 
-use crate::estimate::{Prepared, estimate, expected, staleness};
+use crate::estimate::{Prepared, estimate, expected, lack_of_instances, staleness};
 use crate::placement::Workers;
 use crate::{Execution, Failure, RunProgress, Suite, temporary_folder};
 
@@ -24,7 +24,8 @@ impl Suite {
     pub fn run(&self, study: &Study, execution: &Execution) -> Result<Ending<Report>, Failure> {
         let workers = Workers::new(self, &execution.placement, &execution.out)?;
         let prepared = prepare(self, study, Archive::default(), execution, &workers)?;
-        let estimate = estimate(std::slice::from_ref(&prepared), workers.width);
+        let mut estimate = estimate(std::slice::from_ref(&prepared), workers.width);
+        estimate.extend(lack_of_instances(prepared.study_run.plan()));
         if execution.dry_run {
             return Ok(Ending::Forecast(estimate));
         }

@@ -93,6 +93,9 @@ pub(crate) struct Compare {
     /// What decides
     #[arg(long, default_value = "gap", conflicts_with = "csv", value_parser = measure())]
     pub(crate) measure: Criterion,
+    /// Test each other algorithm against this one, and no further pairs
+    #[arg(long, value_name = "NAME", conflicts_with = "csv")]
+    pub(crate) control: Option<String>,
     /// Objectives within this share of each other are the same, for hits and in every test [default: 1e-9, or 1e-6 for a MIP]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<Tolerance>,

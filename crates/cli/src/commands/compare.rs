@@ -80,6 +80,7 @@ fn comparison(arguments: &Compare) -> Comparison {
         repetitions: Some(arguments.repetitions),
         seed: Some(arguments.seed),
         measure: arguments.measure,
+        control: arguments.control.clone(),
         tolerance: arguments.tolerance,
         ..Comparison::default()
     }

@@ -60,6 +60,9 @@ pub struct PlannedVariant {
     /// The plan's instances that its parameters were tuned on.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tuned_on: Vec<String>,
+    /// What a tuner has chosen of its settings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tuning: Option<PlannedTuning>,
     /// The reading of the paper that it follows, unless that is the default.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reading: Option<String>,
@@ -75,6 +78,13 @@ pub struct PlannedVariant {
     /// Whether an outside program stands behind it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_program: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PlannedTuning {
+    pub parameters: Vec<String>,
+    /// Those of its training.
+    pub instances: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

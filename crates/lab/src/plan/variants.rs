@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use matheur_core::{Budget, Registry, is_name_of};
 
+use super::PlannedTuning;
 use crate::study::algorithm_entry::{Component, program};
 use crate::study::limits::Limits;
 use crate::{
@@ -76,6 +77,7 @@ impl AlgorithmEntry {
                 "this makes more than the limit of {MAX_VARIANTS} variants"
             )));
         }
+        let tuning = tuning(&file, &axes);
         let variant = |mut number: usize| {
             // The last axis varies fastest, and the components come last.
             let mut picks: Vec<usize> = Vec::new();
@@ -112,6 +114,7 @@ impl AlgorithmEntry {
                     .chain(chosen().map(|(name, value, _)| (name.to_owned(), value.clone())))
                     .collect(),
                 tuned_on: Vec::new(),
+                tuning: tuning.clone(),
                 components,
                 budget,
                 memory_limit_mb: limits.memory_limit_mb,
@@ -172,6 +175,19 @@ impl AlgorithmEntry {
         }
         program(&command, &self.sources, folder).map(Some)
     }
+}
+
+/// A value that the study sets otherwise is not the tuner's.
+fn tuning(file: &ParameterFile, axes: &[(&str, Vec<String>)]) -> Option<PlannedTuning> {
+    let stands = |(name, value): &(String, String)| {
+        (file.tuned.is_empty() || file.tuned.contains(name))
+            && axes.iter().all(|(own, values)| own != name || values.iter().all(|it| it == value))
+    };
+    let parameters =
+        Vec::from_iter(file.settings().into_iter().filter(stands).map(|(name, _)| name));
+    let instances = Vec::from_iter(file.tuned_on.keys().cloned());
+    (!parameters.is_empty() && !instances.is_empty())
+        .then_some(PlannedTuning { parameters, instances })
 }
 
 fn invalid(cause: &str) -> LabError {

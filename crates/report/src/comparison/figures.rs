@@ -59,12 +59,12 @@ fn curves(
 ) -> Figure {
     let (shown, note) = leaders(study, MAX_CURVES);
     let [across, up] = axes;
-    let panel = Panel {
-        caption: String::new(),
-        across,
-        up,
-        series: shown.iter().map(|&it| curve(it)).collect(),
-    };
+    let series: Vec<_> = shown.iter().map(|&variant| curve(variant)).collect();
+    let are_flat = are_alike(series.iter().flatten().map(|&(_, height)| height));
+    if are_flat || series.len() > 1 && are_alike(&series) {
+        return Ok(Vec::new());
+    }
+    let panel = Panel { caption: String::new(), across, up, series };
     figure(
         id,
         title,
@@ -73,8 +73,18 @@ fn curves(
     )
 }
 
+/// A figure of such values would show nothing.
+fn are_alike<T: PartialEq>(values: impl IntoIterator<Item = T>) -> bool {
+    let mut values = values.into_iter();
+    values.next().is_none_or(|first| values.all(|other| other == first))
+}
+
 fn critical_difference(study: &Study) -> Figure {
-    let Some(tests) = &study.tests else { return Ok(Vec::new()) };
+    // With a control, the other pairs are not tested.
+    let tests = study.tests.as_ref().filter(|tests| tests.control.is_none());
+    let Some(tests) = tests.filter(|_| !study.scores.table.iter().all(are_alike)) else {
+        return Ok(Vec::new());
+    };
     let (ranks, mut order) = (&tests.friedman.mean_ranks, study.order.clone());
     order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
     let ranked = Vec::from_iter(order.iter().map(|&it| (study.label(it), ranks[it])));
@@ -105,6 +115,9 @@ fn boxes(study: &Study) -> Figure {
         Some(_) => (study.scores.names().1, study.scores.table.clone()),
         None => distances(study),
     };
+    if are_alike(table.iter().flatten()) {
+        return Ok(Vec::new());
+    }
     let (shown, note) = leaders(study, MAX_BOXES);
     let caption = format!(
         "One value for each instance. A box spans the quartiles, and its thick line is the median.{note}"

@@ -42,15 +42,15 @@ impl Study<'_> {
 
     /// The variant that the others are tested against.
     fn control(&self) -> usize {
-        let named = self.results.question.as_ref().and_then(|it| it.control.as_ref());
-        self.results.variants.iter().position(|it| Some(&it.label) == named).unwrap_or(0)
+        self.results.control().unwrap_or(0)
     }
 }
 
 impl Report {
     pub fn of_comparison(results: Results) -> Result<Self, LabError> {
         let scores = Scores::new(&results);
-        let tests = Comparison::new(&scores.table, scores.has_penalties);
+        let tests = Comparison::new(&scores.table, scores.has_penalties)
+            .map(|tests| results.control().into_iter().fold(tests, Comparison::with_control));
         let order =
             tests.as_ref().map_or_else(|| (0..results.variants.len()).collect(), Comparison::order);
         let study = Study { results: &results, scores, tests, order };
@@ -67,12 +67,15 @@ impl Report {
             .extend(results.budgets().iter().chain(&results.notes).cloned().map(Block::Paragraph));
         summary.extend(warnings.into_iter().map(Block::Warning));
 
-        let brief = results.variants.len() <= 5;
+        let brief = study.tests.iter().flat_map(Comparison::decided_pairs).count() <= 10;
         let mut sections = vec![
             section("summary", true, tables::summary(&study)),
             section("components", true, components::blocks(&study, &effects)),
             section("pairs", brief, significance::pairs(&study)),
         ];
+        if study.tests.as_ref().is_some_and(|tests| tests.control.is_some()) {
+            sections.rotate_right(1);
+        }
         sections.extend(
             results_table::sections(&study).into_iter().map(|it| section("results", false, it)),
         );

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use matheur_stats::ALPHA;
 
 use super::{Study, verdict};
-use crate::page::number::{counted, series};
+use crate::page::number::{counted, series, whole_series};
+use crate::results::Variant;
 
 /// Outside programs get their seeds modulo this.
 const SEEDS: u64 = 2_000_000_000;
@@ -25,6 +26,8 @@ pub(super) fn paragraph(study: &Study) -> String {
         sentences.extend(seeds(study));
         sentences.extend(results.budgets());
         sentences.push(format!("The runs were made by {}.", results.origin));
+        sentences.extend(packages(study));
+        sentences.extend(results.variants.iter().filter_map(tuning));
         let programs = results.programs();
         if !programs.is_empty() {
             sentences
@@ -54,6 +57,29 @@ pub(super) fn paragraph(study: &Study) -> String {
         )
     }));
     sentences.join(" ")
+}
+
+fn packages(study: &Study) -> Option<String> {
+    let others = study.results.packages.iter().filter(|(name, _)| *name != "matheur");
+    let named = |(name, versions): (&String, &BTreeSet<String>)| {
+        let numbers = BTreeSet::from_iter(versions.iter().filter_map(|it| it.split(' ').next()));
+        format!("{name} {}", Vec::from_iter(numbers).join(" or "))
+    };
+    let packages: Vec<String> = others.map(named).collect();
+    (!packages.is_empty()).then(|| format!("They used {}.", whole_series(&packages)))
+}
+
+fn tuning(variant: &Variant) -> Option<String> {
+    let planned = variant.planned.as_ref()?;
+    let tuning = planned.tuning.as_ref()?;
+    let value = |name: &String| Some(format!("{name} = {}", planned.settings.get(name)?));
+    let values: Vec<String> = tuning.parameters.iter().filter_map(value).collect();
+    Some(format!(
+        "For {}, we tuned {} on {}.",
+        variant.label,
+        whole_series(&values),
+        whole_series(&tuning.instances)
+    ))
 }
 
 fn seeds(study: &Study) -> Option<String> {

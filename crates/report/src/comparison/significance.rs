@@ -20,12 +20,18 @@ pub(super) fn pairs(study: &Study) -> Vec<Block> {
             format!("{:+.2}", test.rank_biserial),
         ];
         if is_parametric {
-            row.extend([maybe(pair.tukey_p, integrated), maybe(pair.cohen_d, signed)]);
+            let dunnett = tests.control.and(tests.anova.as_ref());
+            let p = dunnett.map(|anova| anova.dunnett_p(pair.a, pair.b)).or(pair.tukey_p);
+            row.extend([maybe(p, integrated), maybe(pair.cohen_d, signed)]);
         }
         row.push(pair.winner.map_or("cannot tell", |it| study.label(it)).to_owned());
         row
     };
-    let parametric: &[&str] = if is_parametric { &["Tukey p", "d"] } else { &[] };
+    let (title, p) = match tests.control {
+        Some(_) => ("Against the control", "Dunnett p"),
+        None => ("Pairs", "Tukey p"),
+    };
+    let parametric: &[&str] = if is_parametric { &[p, "d"] } else { &[] };
     let header = [
         &["A", "B", "A wins / ties / losses", "Wilcoxon p", "Holm p", "r"],
         parametric,
@@ -34,7 +40,7 @@ pub(super) fn pairs(study: &Study) -> Vec<Block> {
     .concat();
     let note = "Wins are counted in instances. An effect size is positive when A is better; r is the rank-biserial \
                 correlation, from −1 to 1.";
-    [heading("Pairs", note.to_owned()), vec![Block::table(&header, tests.pairs.iter().map(row))]]
+    [heading(title, note.to_owned()), vec![Block::table(&header, tests.decided_pairs().map(row))]]
         .concat()
 }
 

@@ -1,7 +1,7 @@
 //! The finding in one sentence, and the reason for the test behind it.
 
 use matheur_lab::Criterion;
-use matheur_stats::{ALPHA, Method};
+use matheur_stats::{ALPHA, Comparison, Method, fewest_instances};
 
 use super::Study;
 use crate::page::number::{counted, series, short};
@@ -34,6 +34,9 @@ pub(super) fn sentence(study: &Study) -> String {
             study.label(winner)
         );
     }
+    if let Some(control) = tests.control {
+        return of_control(study, tests, control, &basis);
+    }
     let is_beaten = |variant: &usize| {
         tests.pairs.iter().any(|it| {
             it.winner.is_some_and(|winner| winner != *variant) && [it.a, it.b].contains(variant)
@@ -59,9 +62,32 @@ pub(super) fn sentence(study: &Study) -> String {
     }
 }
 
+fn of_control(study: &Study, tests: &Comparison, control: usize, basis: &str) -> String {
+    let worse = tests.beaten_by(control);
+    let others = study.order.iter().filter(|&&other| other != control && !worse.contains(&other));
+    let (better, alike): (Vec<usize>, Vec<usize>) =
+        others.partition(|&&other| tests.beaten_by(other).contains(&control));
+    let (name, rest) = (study.label(control), series(&study.labels(&alike)));
+    let sides = [("better", worse), ("worse", better)].into_iter();
+    let findings: Vec<String> = sides
+        .filter(|(_, others)| !others.is_empty())
+        .map(|(word, others)| {
+            format!("significantly {word} than {}", series(&study.labels(&others)))
+        })
+        .collect();
+    let findings = findings.join(", and ");
+    match (findings.is_empty(), alike.is_empty()) {
+        (true, _) => format!("The data cannot tell {name} from {rest} {basis}."),
+        (_, true) => format!("{name} is {findings} {basis}."),
+        _ => format!("{name} is {findings} {basis}. The data cannot tell it from {rest}."),
+    }
+}
+
 /// The name of the test that decides.
 pub(super) fn test(study: &Study) -> Option<&'static str> {
     study.tests.as_ref().map(|tests| match tests.method {
+        Method::Parametric if tests.control.is_some() => "Dunnett's test against the control",
+        _ if tests.control.is_some() => "Wilcoxon's signed-rank test against the control with Holm's adjustment,",
         Method::Parametric => "a repeated-measures ANOVA, followed by Tukey's test of each pair,",
         _ if tests.pairs.len() == 1 => "Wilcoxon's signed-rank test",
         _ => "Friedman's test in the Iman-Davenport form, followed by Wilcoxon's signed-rank test of each pair with Holm's adjustment,",
@@ -73,7 +99,14 @@ pub(super) fn method(study: &Study) -> String {
     let unit = "The instance is the unit of comparison, and its seeds are averaged first.";
     let Some(tests) = &study.tests else { return unit.to_owned() };
     let (pair, friedman) = (&tests.pairs[0], &tests.friedman);
+    let control = study.label(study.control());
     let test = match &tests.anova {
+        _ if tests.control.is_some() && tests.method == Method::Parametric => {
+            format!("Dunnett's test of each algorithm against the control, {control}")
+        }
+        _ if tests.control.is_some() => format!(
+            "Wilcoxon's test of each algorithm against the control, {control}, adjusted by Holm's method for these pairs alone"
+        ),
         Some(anova) if tests.method == Method::Parametric => format!(
             "repeated-measures ANOVA (p = {}, partial η² = {}) with Tukey's test of each pair",
             short(anova.test.p),
@@ -109,10 +142,9 @@ pub(super) fn method(study: &Study) -> String {
 
 /// What to do when no test could have found a difference.
 fn advice(study: &Study) -> String {
-    let pairs = study.tests.as_ref().map_or(&[][..], |it| &it.pairs);
+    let pairs = Vec::from_iter(study.tests.iter().flat_map(Comparison::decided_pairs));
     let unequal = pairs.iter().map(|it| it.wilcoxon.wins + it.wilcoxon.losses).max().unwrap_or(0);
-    // The smallest two-sided p of n pairs is 2 / 2ⁿ, and Holm multiplies it by the count of pairs.
-    let needed = (2.0 * pairs.len() as f64 / ALPHA).log2().floor() as usize + 1;
+    let needed = fewest_instances(pairs.len());
     if unequal >= needed || pairs.iter().any(|it| it.winner.is_some()) {
         return String::new();
     }

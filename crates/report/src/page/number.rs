@@ -48,8 +48,14 @@ pub(crate) fn series(names: &[impl AsRef<str>]) -> String {
         let more = names.split_off(5).len();
         names.push(format!("{more} more"));
     }
-    let last = names.pop().unwrap_or_default();
-    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+    whole_series(&names)
+}
+
+pub(crate) fn whole_series(names: &[String]) -> String {
+    match names {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
 }
 
 #[cfg(test)]

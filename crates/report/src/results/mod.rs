@@ -42,6 +42,8 @@ pub struct Results {
     pub(crate) audit: Audit,
     /// A sentence for each change that the user called harmless.
     vouched: Vec<String>,
+    /// The versions of Python and of each package that the runs imported.
+    pub(crate) packages: BTreeMap<String, BTreeSet<String>>,
     cpu_seconds: f64,
     simd_levels: BTreeSet<String>,
 }
@@ -179,6 +181,12 @@ impl Results {
     /// Lets objectives tie within this share, in place of what their problems say.
     pub fn set_tolerance(&mut self, tolerance: Option<f64>) {
         self.instances.iter_mut().for_each(|it| it.tolerance = tolerance.unwrap_or(it.tolerance));
+    }
+
+    /// The variant that the study names as its control.
+    pub(crate) fn control(&self) -> Option<usize> {
+        let named = self.question.as_ref()?.control.as_ref()?;
+        self.variants.iter().position(|variant| variant.label == *named)
     }
 
     /// Where costs are tiny, tiny differences count. An instance's reference value shows their size,

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use matheur_core::Budget;
 use matheur_core::tolerance::TIE;
-use matheur_lab::{Archived, Environment, LabError, Line, Plan, PlannedVariant, Record, Store};
+use matheur_lab::{
+    Archived, Environment, Kind, LabError, Line, Plan, PlannedVariant, Record, Store,
+};
 
 use super::{Audit, Group, Instance, Numbering, Results, Run, Variant};
 use crate::page::number::{counted, series};
@@ -85,6 +87,9 @@ impl Results {
                 *vouched.entry((&plan.variants[variant].label, name)).or_default() += 1;
             }
             solvers.extend(record.solvers_called.iter().chain(&record.request.solver).cloned());
+            for (name, version) in record.inputs.of(Kind::Packages) {
+                results.packages.entry(name.to_owned()).or_default().insert(version.to_owned());
+            }
             results.cpu_seconds += record.usage.cpu_seconds;
             results.simd_levels.extend(Some(record.usage.simd.clone()).filter(|it| !it.is_empty()));
             let machines = results.variants[variant].conditions.entry("machines").or_default();
