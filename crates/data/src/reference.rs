@@ -90,7 +90,7 @@ impl Reference {
 }
 
 /// The place of a number's last digit: 2 for `1.50*`, and 8 for `1.5e-7`.
-fn decimals(text: &str, mark: char) -> i32 {
+pub(crate) fn decimals(text: &str, mark: char) -> i32 {
     let number = text.trim_end_matches(|letter: char| !letter.is_ascii_digit());
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
     let fraction = mantissa.split_once(mark).map_or(0, |(_, fraction)| fraction.len());

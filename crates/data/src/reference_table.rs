@@ -3,13 +3,11 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use matheur_text::{ReadError, Row, SEPARATORS, Sheet, read_text};
+use matheur_text::{ReadError, Row, read_text};
 
-use crate::typed_table::{BEST_KNOWN, INSTANCE, OPTIMUM, cell, is_rule, key, rank, unmarked};
+use crate::typed_table::{BEST_KNOWN, INSTANCE, OPTIMUM, Table, cell, column, instance_name, rank};
 use crate::{Reference, ReferenceKind};
 
-/// The header must be among this many first rows.
-const HEADER_ROWS: usize = 50;
 /// In such a table these headers can mean nothing but a best known value. None of them claims a proof.
 const BEST: &str =
     "best bestvalue bestobjective bestobj bestcost bestsolution reference referencevalue ref";
@@ -31,32 +29,10 @@ struct Columns {
 
 /// `source` is what reports call the table.
 pub fn read_references(path: &Path, source: &str) -> Result<Vec<ReferenceRow>, ReadError> {
-    let text = read_text(path)?;
-    for separator in SEPARATORS {
-        let sheet = Sheet::raw(&text, separator);
-        for header in sheet.rows().take(HEADER_ROWS) {
-            if let Some(columns) = Columns::of(header)? {
-                return columns.rows(&sheet, header, source);
-            }
-        }
-    }
-    Err(ReadError::new(
-        "has no header with the column `instance`, and a column `optimum` or `best_known`",
-    ))
-}
-
-/// The column whose header is the likeliest of `list`.
-fn column(header: Row, list: &str) -> Result<Option<usize>, ReadError> {
-    let ranks: Vec<_> = header.texts().map(|text| rank(unmarked(text), list)).collect();
-    let Some(likeliest) = ranks.iter().flatten().min() else { return Ok(None) };
-    let mut places = (0..ranks.len()).filter(|&place| ranks[place] == Some(*likeliest));
-    match [places.next(), places.next()].map(|place| (place, cell(header, place, ""))) {
-        [(_, first), (Some(_), second)] => Err(second.error(format!(
-            "the columns `{}` and `{}` mean the same; keep one of them",
-            first.text, second.text
-        ))),
-        [(place, _), _] => Ok(place),
-    }
+    let lack = "has no header with the column `instance`, and a column `optimum` or `best_known`";
+    let (table, columns) =
+        Table::find(&read_text(path)?, Columns::of)?.ok_or(ReadError::new(lack))?;
+    columns.rows(&table, source)
 }
 
 impl Columns {
@@ -69,15 +45,8 @@ impl Columns {
         Ok(optimum.or(best_known).map(|_| Self { instance, problem, optimum, best_known }))
     }
 
-    fn rows(
-        self,
-        sheet: &Sheet,
-        header: Row,
-        source: &str,
-    ) -> Result<Vec<ReferenceRow>, ReadError> {
-        let is_header = |row: Row| row.texts().map(key).eq(header.texts().map(key));
-        let is_data = |row: &Row| row.line > header.line && !is_rule(*row) && !is_header(*row);
-        let rows: Vec<Row> = sheet.rows().filter(is_data).collect();
+    fn rows(self, table: &Table, source: &str) -> Result<Vec<ReferenceRow>, ReadError> {
+        let (header, rows) = table.rows()?;
         // Beside the values, a column such as `optimal` may only say which of them are.
         let is_flag = |row: &Row| {
             let text = cell(*row, self.optimum, "").text;
@@ -92,12 +61,10 @@ impl Columns {
         ];
         let cells =
             rows.iter().flat_map(|&row| values.map(|(place, role, _)| cell(row, place, role)));
-        let notation = sheet.notation_of(cells, None)?;
-        let width = header.texts().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1);
+        let notation = table.sheet.notation_of(cells, None)?;
 
         let (mut read, mut seen) = (Vec::new(), HashSet::new());
         for row in rows {
-            row.validate_width(width)?;
             let mut reference = None;
             for (place, role, kind) in values {
                 let cell = cell(row, place, role);
@@ -107,7 +74,7 @@ impl Columns {
                 reference = reference.or(cell.number(notation)?.map(written));
             }
             let name = cell(row, Some(self.instance), "instance");
-            let instance = name.text.trim_start_matches("./").replace("\\_", "_");
+            let instance = instance_name(name);
             let problem = Some(cell(row, self.problem, "").text).filter(|name| !name.is_empty());
             if reference.is_some() && instance.is_empty() {
                 return Err(name.error("this value has no instance"));

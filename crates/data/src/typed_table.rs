@@ -1,7 +1,10 @@
 //! What tables of results and of reference values share, as people type them: the words of their
 //! headers, and the marks of Markdown, HTML and LaTeX in their cells.
 
-use matheur_text::{Cell, Row};
+use matheur_text::{Cell, ReadError, Row, SEPARATORS, Sheet};
+
+/// The header must be among this many first rows.
+const HEADER_ROWS: usize = 50;
 
 /// Headers as [`key`] writes them, the likeliest first. A bar starts a list of less likely ones.
 pub const INSTANCE: &str = "instance|instancename instanceid instancefile inst instances|problemname problem|\
@@ -75,6 +78,60 @@ pub fn cell<'a>(row: Row<'a>, column: Option<usize>, role: &'a str) -> Cell<'a> 
 /// Whether the row only draws a line, as `| :--- | ---: |` does below a header in Markdown.
 pub fn is_rule(row: Row) -> bool {
     row.texts().all(|text| text.chars().all(|letter| "-:=+_ ".contains(letter)))
+}
+
+/// The column whose header is the likeliest of `list`.
+pub(crate) fn column(header: Row, list: &str) -> Result<Option<usize>, ReadError> {
+    let ranks: Vec<_> = header.texts().map(|text| rank(unmarked(text), list)).collect();
+    let Some(likeliest) = ranks.iter().flatten().min() else { return Ok(None) };
+    let mut places = (0..ranks.len()).filter(|&place| ranks[place] == Some(*likeliest));
+    match [places.next(), places.next()].map(|place| (place, cell(header, place, ""))) {
+        [(_, first), (Some(_), second)] => Err(second.error(format!(
+            "the columns `{}` and `{}` mean the same; keep one of them",
+            first.text, second.text
+        ))),
+        [(place, _), _] => Ok(place),
+    }
+}
+
+pub(crate) fn instance_name(cell: Cell) -> String {
+    cell.text.trim_start_matches("./").replace("\\_", "_")
+}
+
+/// A table with one row of headers, which may have titles above it.
+pub(crate) struct Table {
+    pub(crate) sheet: Sheet,
+    /// The header's place among the rows.
+    header: usize,
+}
+
+impl Table {
+    /// The first row in which `columns_of` finds its columns is the header.
+    pub(crate) fn find<T>(
+        text: &str,
+        columns_of: impl Fn(Row) -> Result<Option<T>, ReadError>,
+    ) -> Result<Option<(Self, T)>, ReadError> {
+        for separator in SEPARATORS {
+            let sheet = Sheet::raw(text, separator);
+            let columns = |(place, row)| Some(columns_of(row).transpose()?.map(|own| (place, own)));
+            let found = sheet.rows().take(HEADER_ROWS).enumerate().find_map(columns);
+            if let Some((header, columns)) = found.transpose()? {
+                return Ok(Some((Self { sheet, header }, columns)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Its header, and the rows of data. It fails on one that is wider.
+    pub(crate) fn rows(&self) -> Result<(Row<'_>, Vec<Row<'_>>), ReadError> {
+        let mut rows = self.sheet.rows().skip(self.header);
+        let header = rows.next().expect("it was found among them");
+        let is_header = |row: Row| row.texts().map(key).eq(header.texts().map(key));
+        let rows: Vec<Row> = rows.filter(|&row| !is_rule(row) && !is_header(row)).collect();
+        let width = header.texts().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1);
+        rows.iter().try_for_each(|row| row.validate_width(width))?;
+        Ok((header, rows))
+    }
 }
 
 #[cfg(test)]
