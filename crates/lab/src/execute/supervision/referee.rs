@@ -1,7 +1,7 @@
 //! Judging a program's lines in the order of their arrival.
 
 use matheur_core::tolerance::{SOLVER, margin};
-use matheur_core::{Check, Event, Outcome, Sense, Status, Stop};
+use matheur_core::{Check, Event, Facts, Outcome, Sense, Status, Stop};
 use serde_json::Value;
 
 use super::flooded;
@@ -31,6 +31,7 @@ pub(crate) struct Referee<'a> {
     /// With the best objective at that time.
     claim: Option<(Claim, Option<f64>)>,
     work: u64,
+    notes: Facts,
     idle_lines: usize,
     last_arrival: Option<f64>,
     /// When the line arrived that completed a proof.
@@ -59,6 +60,7 @@ impl<'a> Referee<'a> {
             bound: None,
             claim: None,
             work: 0,
+            notes: Facts::new(),
             idle_lines: 0,
             last_arrival: None,
             proved_at: None,
@@ -81,6 +83,7 @@ impl<'a> Referee<'a> {
         let statement = Statement::parse(&line.text)
             .map_err(|cause| rubbish(format!("{cause}; {}", self.sample())))?;
         self.work = self.work.max(statement.work.unwrap_or(0));
+        self.notes.extend(statement.notes);
         self.limit = statement.limit.or(self.limit);
         let work = self.work;
         let reject = |cause: String, solution: Option<&String>| {
@@ -179,11 +182,8 @@ impl<'a> Referee<'a> {
             warnings
                 .push("handed in its best solution over a tenth of its time limit late".to_owned());
         }
-        let (objective, work) = (self.best, self.work);
-        (
-            Outcome { status, stop, error, objective, bound, work, seconds, ..Outcome::default() },
-            warnings,
-        )
+        let (objective, work, facts) = (self.best, self.work, self.notes);
+        (Outcome { status, stop, error, objective, bound, work, seconds, facts }, warnings)
     }
 
     fn sample(&self) -> String {

@@ -1,6 +1,6 @@
 //! One line of the protocol: a solution, a bound, a claim, or several of these.
 
-use matheur_core::Stop;
+use matheur_core::{Facts, Stop};
 use serde_json::{Map, Value};
 
 /// Solvers give a bound of this size where they have none.
@@ -22,6 +22,8 @@ pub(super) struct Statement {
     pub(super) is_of_model: bool,
     /// The model's objective for the solution, where that is worse than the checker's.
     pub(super) model_objective: Option<f64>,
+    /// The figures of its search. Anything else under that key is passed over.
+    pub(super) notes: Facts,
     /// The limit at which the program says that it ends.
     pub(super) limit: Option<Stop>,
 }
@@ -44,7 +46,7 @@ impl Statement {
             .map_err(|it| it.to_string())?;
         let solution = fields.remove("solution").filter(|it| !it.is_null());
         if solution.is_none()
-            && !["bound", "optimal", "status"].iter().any(|it| fields.contains_key(*it))
+            && !["bound", "optimal", "status", "notes"].iter().any(|it| fields.contains_key(*it))
         {
             return Err("it has no `solution`".to_owned());
         }
@@ -63,7 +65,11 @@ impl Statement {
             Some("work-limit") => Some(Stop::WorkLimit),
             _ => None,
         };
+        let notes = fields.get("notes").and_then(Value::as_object).into_iter().flatten();
         Ok(Self {
+            notes: notes
+                .filter_map(|(name, value)| Some((name.clone(), value.as_f64()?)))
+                .collect(),
             limit,
             is_of_model: fields.get("model") == Some(&Value::Bool(true)),
             solution,
