@@ -119,7 +119,7 @@ impl Task {
             seed: Some(TEST_SEED),
             time_limit: self.time_limit,
             max_work: self.max_work,
-            stop_at_optimum: true,
+            stop_at_optimum: Some(true),
             references: self.references.clone(),
             ..Comparison::default()
         })?;

@@ -8,7 +8,7 @@ pub(crate) mod tag;
 
 use std::path::{Path, PathBuf};
 
-use matheur_core::abilities::ModelFormat;
+use matheur_core::abilities::{ModelFormat, Sizes};
 use matheur_core::tolerance::margin;
 use matheur_core::{Family, Loaded, ReadOptions, Registry, Sense, derive_seed};
 use matheur_data::{Catalog, Entry, Fetcher, Listener, Reference, ReferenceKind};
@@ -33,6 +33,9 @@ pub struct RunInstance {
     /// What the reader chose where the file can be read in two ways.
     #[serde(skip)]
     pub notes: Vec<String>,
+    /// Empty until it is measured.
+    #[serde(skip)]
+    pub(crate) sizes: Sizes,
 }
 
 impl RunInstance {
@@ -171,6 +174,15 @@ impl RunInstance {
         if family.sense_varies && self.path.exists() {
             let instance = self.load(family)?;
             (self.sense, self.notes) = (instance.sense(), instance.notes());
+            self.sizes = instance.sizes();
+        }
+        Ok(self)
+    }
+
+    /// The same with its sizes. It fails on a bad file.
+    pub(crate) fn measured(mut self, registry: &Registry) -> Result<Self, LabError> {
+        if self.sizes.is_empty() && self.path.exists() {
+            self.sizes = self.load(registry.family(&self.tag.problem)?)?.sizes();
         }
         Ok(self)
     }
@@ -219,6 +231,7 @@ impl RunInstance {
             reference: None,
             tolerance: family.tolerance,
             notes: Vec::new(),
+            sizes: Sizes::new(),
         }
     }
 

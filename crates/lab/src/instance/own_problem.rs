@@ -46,6 +46,7 @@ impl OwnProblem {
             reference: None,
             tolerance,
             notes: self.note.iter().cloned().collect(),
+            sizes: Vec::new(),
         })
     }
 

@@ -24,7 +24,7 @@ pub struct InstanceTag {
 
 impl InstanceTag {
     /// Its content and options as one text, without how its file is named or its format was found.
-    pub(crate) fn content(&self) -> String {
+    pub fn content(&self) -> String {
         let options = self.options.values.iter().map(|(name, value)| format!(" {name}={value}"));
         self.sha256.clone() + &options.collect::<String>()
     }

@@ -9,7 +9,7 @@ use matheur_data::{Catalog, Entry, FetchError, Fetcher, Listener};
 
 use crate::study::selector::{Selected, Selector};
 use crate::{
-    Declared, InstanceId, LabError, OwnProblem, Plan, PlannedInstance, RunInstance, Study,
+    Declared, Feature, InstanceId, LabError, OwnProblem, Plan, PlannedInstance, RunInstance, Study,
 };
 
 /// Where algorithms and instances come from.
@@ -87,7 +87,12 @@ impl Instances {
             run_instance.reference =
                 given.filter(|_| missing_file.is_none()).or(run_instance.reference);
             let family = sources.registry.family(&run_instance.tag.problem).ok();
+            let sizes = run_instance.sizes.iter().filter(|_| !study.kind.is_paper());
+            let sizes = sizes.map(|&(name, size)| (name.to_owned(), Feature::Number(size as f64)));
+            let earlier =
+                plan.instances.get(&id).map(|own| own.features.clone()).unwrap_or_default();
             let planned = PlannedInstance {
+                features: sizes.chain(earlier).chain(selector.features.clone()).collect(),
                 sense: run_instance.sense,
                 reference: run_instance.reference.clone(),
                 missing_file,
@@ -189,24 +194,24 @@ impl Instances {
                     (id, RunInstance::listed(&entry, sources.registry)?, None)
                 }
                 Selected::Catalog { id, entry } => {
-                    let (run_instance, missing_file) = self.fetch(&entry, study, sources)?;
-                    if id != entry.id && run_instance.path.exists() {
-                        run_instance.load(sources.registry.family(&entry.problem)?)?;
+                    let (mut run_instance, missing_file) = self.fetch(&entry, study, sources)?;
+                    // A paper has no use for sizes, but its options may not fit the file.
+                    if id != entry.id || !study.kind.is_paper() {
+                        run_instance = run_instance.measured(sources.registry)?;
                     }
                     (id, run_instance, missing_file)
                 }
                 Selected::File { id, path, options } => {
                     let problem = selector.problem.as_deref();
-                    let (run_instance, family) = RunInstance::of_user(
+                    let (run_instance, _) = RunInstance::of_user(
                         sources.registry,
                         sources.catalog,
                         &path,
                         problem,
                         options,
                     )?;
-                    let run_instance = run_instance.named(&id);
                     // A bad file stops the study before its first run, not hours into it.
-                    run_instance.load(family)?;
+                    let run_instance = run_instance.named(&id).measured(sources.registry)?;
                     (id, run_instance, None)
                 }
             });

@@ -17,8 +17,8 @@ use serde::{Deserialize, Serialize};
 use crate::files::json;
 use crate::files::json::Stored;
 use crate::{
-    ArchiveState, Archived, Declaration, Effort, Environment, FORMAT_VERSION, InstanceId, LabError,
-    Study, StudyKind, write_json,
+    ArchiveState, Archived, Declaration, Effort, Environment, FORMAT_VERSION, Features, InstanceId,
+    LabError, Rival, Study, StudyKind, write_json,
 };
 
 const FILE: &str = "plan.json";
@@ -39,6 +39,9 @@ pub struct PlannedRun {
     /// The profile does not run it, and only shows its line.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_only_shown: bool,
+    /// Its record's file, if that is of an earlier version of the algorithm.
+    #[serde(skip)]
+    pub earlier: Option<PathBuf>,
 }
 
 /// An algorithm with one choice of its settings.
@@ -51,6 +54,9 @@ pub struct PlannedVariant {
     pub algorithm: String,
     /// The parameters that the study sets.
     pub settings: BTreeMap<String, String>,
+    /// A program's own values of the others, as far as the study says.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub defaults: BTreeMap<String, String>,
     /// In a component study: each component, and whether it is on.
     pub components: Vec<(String, bool)>,
     pub budget: Budget,
@@ -105,6 +111,8 @@ pub struct PlannedInstance {
     /// What its file gives away that an algorithm must not use.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reveals: Option<String>,
+    #[serde(default, skip_serializing_if = "Features::is_empty")]
+    pub features: Features,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -120,6 +128,8 @@ pub struct Plan {
     pub runs: Vec<PlannedRun>,
     #[serde(rename = "question")]
     pub kind: StudyKind,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub published: Vec<Rival>,
     /// Drawings of the best solutions of the first instances with coordinates, with captions.
     pub pictures: Vec<(String, Picture)>,
     /// Present if the report draws on an archive.
@@ -160,6 +170,7 @@ impl Plan {
             variants: Vec::new(),
             runs: Vec::new(),
             kind: study.kind.clone(),
+            published: Vec::new(),
             pictures: Vec::new(),
             archive: None,
             seed: Some(study.seed),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use matheur_core::{Budget, Registry, Request, UnknownName, derive_seed};
+use matheur_core::{Budget, Registry, Request, derive_seed};
 use matheur_data::{Reference, ReferenceKind};
 
 use crate::plan::instances::Instances;
@@ -68,14 +68,28 @@ impl Planner {
             let cause = format!("the study is past the limit of {MAX_RUNS} runs");
             return Err(study.blame(&[], LabError::Invalid(cause)));
         }
-        let labels = || plan.variants.iter().map(|it| it.label.as_str());
-        match study.kind.question().and_then(|it| it.control.as_deref()) {
-            Some(control) if labels().all(|label| label != control) => {
-                Err(study
-                    .blame(&["control"], UnknownName::new("control", control, labels()).into()))
+        for (place, entry) in study.published.iter().enumerate() {
+            let blame = |error| study.blame(&["published", &place.to_string()], error);
+            let ids: Vec<&str> = plan.instances.keys().map(String::as_str).collect();
+            let rival = entry.read(&study.folder, &ids).map_err(blame)?;
+            if plan.published.iter().any(|other| other.label == rival.label) {
+                return Err(blame(LabError::Invalid(format!(
+                    "`{}` is there twice; give one a `label`",
+                    rival.label
+                ))));
             }
-            _ => Ok(planner),
+            plan.published.push(rival);
         }
+        if let Some(question) = study.kind.question() {
+            let labels = plan.variants.iter().map(|variant| variant.label.as_str());
+            question.validate_control(labels).map_err(|error| study.blame(&["control"], error))?;
+            // A dry run reads no file that it would have to fetch.
+            if planner.instances.run_instances.values().all(|instance| instance.path.exists()) {
+                let features = plan.instances.iter().map(|(id, own)| (id.as_str(), &own.features));
+                question.validate_feature(features).map_err(|error| study.blame(&["by"], error))?;
+            }
+        }
+        Ok(planner)
     }
 
     /// Stages of one name are one experiment.
@@ -129,6 +143,7 @@ impl Planner {
                             key,
                             archived,
                             is_only_shown,
+                            earlier: None,
                         },
                         job,
                     ));

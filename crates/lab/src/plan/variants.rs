@@ -113,6 +113,9 @@ impl AlgorithmEntry {
                     .into_iter()
                     .chain(chosen().map(|(name, value, _)| (name.to_owned(), value.clone())))
                     .collect(),
+                defaults: (self.defaults.iter())
+                    .map(|(name, value)| (name.clone(), setting(value)))
+                    .collect(),
                 tuned_on: Vec::new(),
                 tuning: tuning.clone(),
                 components,

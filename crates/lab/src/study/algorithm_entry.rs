@@ -17,6 +17,9 @@ pub struct AlgorithmEntry {
     /// For each parameter, a value or a list of them.
     #[serde(default)]
     pub set: BTreeMap<String, toml::Value>,
+    /// A program's own values of the parameters that are not set. Only tables show them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub defaults: BTreeMap<String, toml::Value>,
     /// A file of further parameters.
     pub parameters: Option<PathBuf>,
     #[serde(default, deserialize_with = "short::entries", skip_serializing_if = "Vec::is_empty")]

@@ -10,7 +10,10 @@ use super::experiment::Experiment;
 use super::limits::{Limits, TargetGap};
 use super::problems::ProblemEntry;
 use super::short;
-use crate::{AlgorithmEntry, Criterion, LabError, Percent, Question, Seconds, Selector, Tolerance};
+use crate::{
+    AlgorithmEntry, Criterion, LabError, Percent, PublishedEntry, Question, Seconds, Selector,
+    Tolerance,
+};
 
 /// The one profile of a comparison.
 pub(super) const PROFILE: &str = "study";
@@ -29,12 +32,14 @@ pub struct Comparison {
     pub time_limit: Option<Seconds>,
     pub max_work: Option<u64>,
     pub memory_limit_mb: Option<u64>,
-    #[serde(default)]
-    pub stop_at_optimum: bool,
+    pub stop_at_optimum: Option<bool>,
     pub warmup: Option<u8>,
     #[serde(default)]
     pub measure: Criterion,
     pub control: Option<String>,
+    pub by: Option<String>,
+    #[serde(default, deserialize_with = "short::entries", skip_serializing_if = "Vec::is_empty")]
+    pub published: Vec<PublishedEntry>,
     pub target_gap: Option<TargetGap>,
     pub tolerance: Option<Tolerance>,
     pub allowed_gap: Option<Percent>,
@@ -58,7 +63,7 @@ impl Comparison {
             algorithms: algorithms.collect::<Result<_, _>>()?,
             time_limit: usual_time_limit(self.time_limit, self.max_work),
             // A proof goes on after the optimum is found. No other measure can change then.
-            stop_at_optimum: self.measure != Criterion::TimeToProof,
+            stop_at_optimum: self.stop_at_optimum.or(Some(self.measure != Criterion::TimeToProof)),
             ..self
         })
     }
@@ -67,6 +72,7 @@ impl Comparison {
         Question {
             measure: self.measure,
             control: self.control.clone(),
+            by: self.by.clone(),
             target_gap: self.target_gap.map_or(0.0, TargetGap::get),
             tolerance: self.tolerance.map(Tolerance::get),
         }
@@ -86,7 +92,7 @@ impl Comparison {
             name: "runs".to_owned(),
             instances: self.instances.clone(),
             algorithms: self.algorithms.clone(),
-            stop_at_optimum: self.stop_at_optimum,
+            stop_at_optimum: self.stop_at_optimum.unwrap_or(false),
             profiles: BTreeMap::from([(PROFILE.to_owned(), limits)]),
             ..Experiment::default()
         }

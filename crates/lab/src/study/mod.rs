@@ -3,11 +3,13 @@
 pub(crate) mod algorithm_entry;
 pub(crate) mod comparison;
 pub(crate) mod experiment;
+pub(crate) mod feature;
 pub(crate) mod kind;
 pub(crate) mod limits;
 mod named_files;
 pub(crate) mod parameter_file;
 pub(crate) mod problems;
+pub(crate) mod published;
 mod references;
 pub(crate) mod selector;
 mod short;
@@ -18,7 +20,7 @@ use matheur_core::Registry;
 use matheur_text::{TomlFile, read_text, with_line_feeds};
 use serde::{Deserialize, Serialize};
 
-use crate::{Comparison, Declared, Experiment, FULL, LabError, StudyKind};
+use crate::{Comparison, Declared, Experiment, FULL, LabError, PublishedEntry, StudyKind};
 use experiment::QUICK;
 use problems::{ProblemEntry, ProblemKeys};
 
@@ -33,6 +35,7 @@ pub struct Study {
     /// Those of all profiles.
     pub experiments: Vec<Experiment>,
     problem_keys: ProblemKeys,
+    pub(crate) published: Vec<PublishedEntry>,
     /// Whether its plan has the archived runs of `full` too.
     pub(crate) shows_archive: bool,
     /// Paths in the study start here.
@@ -131,6 +134,7 @@ impl Study {
                 problem: comparison.problems,
                 references: comparison.references,
             },
+            published: comparison.published,
             shows_archive: false,
             folder: PathBuf::new(),
             program_folder: None,
@@ -172,6 +176,11 @@ impl Study {
     #[must_use]
     pub fn with_solver(self, solver: Option<&str>) -> Self {
         Self { solver: solver.map(str::to_owned), ..self }
+    }
+
+    /// A study that a command made up has none.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
     }
 
     /// Whether it declares a problem of this name.

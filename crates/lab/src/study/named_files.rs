@@ -31,6 +31,7 @@ impl Study {
             return BTreeSet::new();
         }
         let mut names: Vec<PathBuf> = self.problem_keys.references.iter().cloned().collect();
+        names.extend(self.published.iter().map(|entry| entry.file.clone()));
         for experiment in &self.experiments {
             names.extend(experiment.algorithms.iter().filter_map(|entry| entry.parameters.clone()));
             let problems =

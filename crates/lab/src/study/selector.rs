@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use wildmatch::WildMatch;
 
 use super::references;
-use crate::{InstanceId, LabError};
+use crate::{Features, InstanceId, LabError};
 
-const KEYS: [&str; 6] = ["name", "label", "problem", "format", "optimum", "best_known"];
+const KEYS: [&str; 7] = ["name", "label", "problem", "format", "optimum", "best_known", "features"];
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Selector {
@@ -24,6 +24,8 @@ pub struct Selector {
     pub(crate) format: Option<String>,
     optimum: Option<f64>,
     best_known: Option<f64>,
+    #[serde(default, skip_serializing_if = "Features::is_empty")]
+    pub(crate) features: Features,
     /// Any other key is an option of a problem.
     #[serde(flatten)]
     pub options: BTreeMap<String, toml::Value>,
