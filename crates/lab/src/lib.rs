@@ -45,6 +45,7 @@ pub use reuse::{ATTEMPTS, Provenance, REPORT_LISTING};
 pub use store::Store;
 pub use store::archive::Archive;
 pub use store::shard::{Shard, merge};
+pub use store::versions::{Code, Version};
 pub use study::algorithm_entry::AlgorithmEntry;
 pub use study::comparison::{Comparison, usual_time_limit};
 pub use study::experiment::{Experiment, FULL};

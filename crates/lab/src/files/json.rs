@@ -37,7 +37,9 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<Stored<T>, LabErr
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Stored::Absent),
         other => other.map_err(|error| LabError::file(path, error))?,
     };
-    if let Ok(Versioned { format_version }) = serde_json::from_slice(&bytes)
+    // Nearly every file starts so, and is then parsed only once.
+    if !bytes.starts_with(b"{\"format_version\":1,")
+        && let Ok(Versioned { format_version }) = serde_json::from_slice(&bytes)
         && format_version > FORMAT_VERSION
     {
         let cause = format!("has format version {format_version}; upgrade matheur to read it");

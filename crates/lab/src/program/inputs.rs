@@ -68,6 +68,10 @@ impl Inputs {
         self.0.keys().flat_map(|&kind| self.of(kind).map(move |(name, state)| (kind, name, state)))
     }
 
+    pub(crate) fn state(&self, kind: Kind, name: &str) -> Option<&str> {
+        self.0.get(&kind)?.get(name).map(String::as_str)
+    }
+
     /// The files in this state.
     pub(crate) fn marked(&self, mark: &str) -> Vec<(Kind, String)> {
         let is_marked = |kind, state| state == mark && matches!(kind, Kind::Files | Kind::Assumed);

@@ -7,19 +7,15 @@ use super::Store;
 use crate::files::checksums;
 use crate::{Job, LabError, Record};
 
+pub(super) const EARLIER: &str = "earlier";
+
 impl Store {
     fn earlier_folder(&self, key: &str) -> PathBuf {
-        self.folder.join("earlier").join(key)
+        self.folder.join(EARLIER).join(key)
     }
 
     pub(crate) fn earlier(&self, job: &Job) -> Vec<(PathBuf, Record)> {
-        let entries =
-            job.program.iter().flat_map(|_| fs::read_dir(self.earlier_folder(&job.key())));
-        let mut paths: Vec<PathBuf> = entries.flatten().flatten().map(|it| it.path()).collect();
-        paths.retain(|path| path.extension().is_some_and(|kind| kind == "json"));
-        paths.sort();
-        let records =
-            paths.into_iter().filter_map(|path| Some((path.clone(), Record::open(&path).ok()?)));
+        let records = job.program.iter().flat_map(|_| records_in(&self.earlier_folder(&job.key())));
         records.filter(|(_, record)| !record.is_outdated(&job.run_instance)).collect()
     }
 
@@ -35,6 +31,32 @@ impl Store {
         self.put_aside(key)?;
         move_record(earlier, &self.path(key))
     }
+}
+
+impl Record {
+    /// The record that `session` stored at `path`, with its file. An edit may have put it aside since.
+    pub fn of_session(path: &Path, session: Option<u64>) -> Result<(PathBuf, Self), LabError> {
+        let current = Self::open(path).ok().map(|record| (path.to_owned(), record));
+        let aside = path.with_file_name(EARLIER).join(path.file_stem().unwrap_or_default());
+        let mut records = current.into_iter().chain(records_in(&aside));
+        let found = records.find(|(_, record)| record.usage.session == session);
+        found.ok_or_else(|| LabError::file(path, "no longer has this run; open the study again"))
+    }
+}
+
+/// In the order of their names.
+pub(super) fn entries(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+/// Those that are whole, each with its file.
+pub(super) fn records_in(folder: &Path) -> impl Iterator<Item = (PathBuf, Record)> + use<> {
+    let is_record = |path: &PathBuf| path.extension().is_some_and(|kind| kind == "json");
+    let files = entries(folder).into_iter().filter(is_record);
+    files.filter_map(|path| Record::open(&path).ok().map(|record| (path, record)))
 }
 
 /// With its log, if it has one.

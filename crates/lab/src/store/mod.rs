@@ -4,6 +4,7 @@ pub(crate) mod archive;
 mod earlier;
 pub(crate) mod shard;
 mod unrelated;
+pub(crate) mod versions;
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -15,7 +16,10 @@ use matheur_text::files::write_atomically;
 use crate::files::json::{Stored, read};
 use crate::plan::job::unchecked_key;
 use crate::program::transcript::Transcript;
-use crate::{Environment, InstanceTag, Job, LabError, Plan, Record, write_json};
+use crate::{Environment, InstanceTag, Job, LabError, Plan, PlannedRun, Record, write_json};
+
+/// The records that one thread reads at a time.
+const BATCH: usize = 512;
 
 /// The runs of one build on one machine. Those of others lie beside them, and are never read.
 pub struct Store {
@@ -36,9 +40,42 @@ impl Store {
         })
     }
 
+    /// Each run's record without its solution, in order. All cores read them, a few at a time.
+    pub fn load_all<'a>(
+        &'a self,
+        runs: &'a [PlannedRun],
+    ) -> impl Iterator<Item = Result<Option<Record>, LabError>> + 'a {
+        let load = |run: &PlannedRun| {
+            let earlier = run.earlier.as_deref().map(|path| Record::open(path).map(Some));
+            let record = earlier.unwrap_or_else(|| self.load(&run.key))?;
+            Ok(record.map(|record| Record { solution: None, ..record }))
+        };
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        runs.chunks(BATCH * cores)
+            .flat_map(move |runs| {
+                std::thread::scope(|scope| {
+                    let read = |runs: &'a [PlannedRun]| {
+                        scope.spawn(move || Vec::from_iter(runs.iter().map(load)))
+                    };
+                    let readers: Vec<_> = runs.chunks(BATCH).map(read).collect();
+                    Vec::from_iter(
+                        readers
+                            .into_iter()
+                            .map(|reader| reader.join().expect("reading does not panic")),
+                    )
+                })
+            })
+            .flatten()
+    }
+
     /// The run's file, if there is one. For a run that does not load, it is damaged.
     pub fn file(&self, key: &str) -> Option<PathBuf> {
         Some(self.path(key)).filter(|path| path.exists())
+    }
+
+    /// The folder of the results.
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     /// The folder of the records.

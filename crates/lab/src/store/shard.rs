@@ -4,11 +4,13 @@ use std::path::Path;
 use std::str::FromStr;
 
 use matheur_core::derive_seed;
+use serde::Deserialize;
 
 use crate::{Environment, LabError, Plan, Store};
 
 /// The `index`th of `count` parts, from 1.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "String")]
 pub struct Shard {
     index: u64,
     count: u64,
@@ -24,6 +26,14 @@ impl FromStr for Shard {
         shard
             .filter(|it| (1..=it.count).contains(&it.index))
             .ok_or("write it as K/N, with K from 1 to N")
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse()
     }
 }
 
