@@ -115,7 +115,7 @@ fn written(suite: &Suite, report: &Report, folder: &Path) -> Result<String, Fail
 fn described(suite: &Suite, report: &Report) -> Value {
     json!({
         "text": Vec::from_iter(report.terminal()).join("\n"),
-        "files": Vec::from_iter(report.data_files()),
+        "files": Vec::from_iter(report.tables().map(|name| format!("{name}.csv")).chain(report.json().map(|_| if report.is_of_paper { "summary.json" } else { "comparison.json" }.to_owned()))),
         "fault": judge(suite, report, false).err().map(|it| it.to_string()),
     })
 }

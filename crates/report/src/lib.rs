@@ -15,5 +15,5 @@ pub use chart::Chart;
 pub use page::{csv, junit, markdown_text, text_table};
 pub use paper::{Paper, PaperSummary, Tuning};
 pub use report::{Report, Section};
-pub use results::{Columns, Doubt, ImportError, Results, Stacked};
+pub use results::{Columns, Doubt, ImportError, Results, RunName, Stacked};
 pub use tuning::Tuned;

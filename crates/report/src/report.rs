@@ -70,10 +70,19 @@ impl Report {
         self.files.iter().find(|(name, _)| name.ends_with(".json")).map(|(_, text)| text.as_str())
     }
 
-    /// The names of the CSV and JSON files that it writes.
-    pub fn data_files(&self) -> impl Iterator<Item = &str> {
-        let runs = (!self.results.groups.is_empty()).then_some("runs.csv");
-        self.files.iter().map(|(name, _)| name.as_str()).chain(runs)
+    pub fn results(&self) -> &Results {
+        &self.results
+    }
+
+    /// The names of its tables, each of which has a CSV file.
+    pub fn tables(&self) -> impl Iterator<Item = &str> {
+        let own = self.files.iter().filter_map(|(name, _)| name.strip_suffix(".csv"));
+        own.chain(self.results.tables().iter().copied())
+    }
+
+    pub fn table(&self, name: &str) -> Option<String> {
+        let own = self.files.iter().find(|(file, _)| file.strip_suffix(".csv") == Some(name));
+        own.map(|(_, text)| text.clone()).or_else(|| self.results.table(name))
     }
 
     /// How many runs ended in a way that passes `test`.
@@ -98,19 +107,36 @@ impl Report {
 
     /// Whether a comparison's report has a file of the same name as `path`.
     pub fn writes(path: &Path) -> bool {
-        let tables = ["runs.csv", "summary.csv", "pairs.csv", "instances.csv", "components.csv"];
-        tables.iter().any(|name| path.ends_with(name))
+        let tables = [
+            "runs",
+            "traces",
+            "summary",
+            "pairs",
+            "instances",
+            "components",
+            "groups",
+            "against-published",
+        ];
+        tables.iter().any(|name| path.ends_with(format!("{name}.csv")))
+    }
+
+    fn blocks<'a>(&'a self, title: &'a Block) -> Vec<&'a Block> {
+        let details = self.sections.iter().flat_map(|it| &it.blocks);
+        [title].into_iter().chain(&self.opening).chain(&self.summary).chain(details).collect()
+    }
+
+    /// Its page, to lie in `folder` or else in the study's own.
+    pub fn html(&self, folder: Option<&Path>) -> Result<String, LabError> {
+        let title = Block::Heading(1, self.title.clone());
+        page::html(&self.title, &self.blocks(&title), &self.results.json(folder))
+            .map_err(|error| LabError::file(Path::new("report.html"), error))
     }
 
     /// Writes `report.html`, `report.md`, `tables.tex`, the CSV, JSON and SVG files, and the folder `article`.
     /// What an earlier report wrote there is removed.
     pub fn write(&self, folder: &Path) -> Result<(), LabError> {
         let title = Block::Heading(1, self.title.clone());
-        let details = self.sections.iter().flat_map(|it| &it.blocks);
-        let blocks: Vec<&Block> =
-            [&title].into_iter().chain(&self.opening).chain(&self.summary).chain(details).collect();
-        let html = page::html(&self.title, &blocks, &self.results.json());
-        let html = html.map_err(|error| LabError::file(folder, error))?;
+        let (blocks, html) = (self.blocks(&title), self.html(Some(folder))?);
         let article = page::article(&blocks).map_err(|cause| LabError::file(folder, cause))?;
 
         let mut texts = self.files.clone();
@@ -119,8 +145,8 @@ impl Report {
                 texts.push((file.clone(), svg.clone()));
             }
         }
-        if !self.results.groups.is_empty() {
-            texts.push(("runs.csv".to_owned(), self.results.csv()));
+        for name in self.results.tables() {
+            texts.extend(self.results.table(name).map(|text| (format!("{name}.csv"), text)));
         }
         texts.push(("tables.tex".to_owned(), page::latex(&blocks)));
         texts.push(("report.md".to_owned(), page::markdown(&blocks)));

@@ -29,15 +29,15 @@ function showGroup(panel, group) {
   add(panel, "h3", group.title);
   const table = add(panel, "table");
   const head = add(add(table, "thead"), "tr");
-  for (const name of ["seed", "end", "objective", "seconds", ...(stored.folder ? ["to repeat it"] : [])]) add(head, "th", name);
+  for (const name of ["seed", "end", "objective", "seconds", ...(stored.folders ? ["to repeat it"] : [])]) add(head, "th", name);
   const body = add(table, "tbody");
-  for (const [seed, end, objective, seconds, key] of group.runs.slice(0, MAX_RUNS)) {
+  for (const [seed, end, objective, seconds, record] of group.runs.slice(0, MAX_RUNS)) {
     const row = add(body, "tr");
     for (const text of [seed, end, objective, seconds]) add(row, "td", text);
-    if (!stored.folder) continue;
+    if (!stored.folders) continue;
     const cell = add(row, "td");
     if (group.command) add(add(cell, "div"), "code", `${group.command} --seed ${seed}`);
-    if (key) add(add(cell, "div"), "code", `matheur replay ${stored.folder}/${key}.json`);
+    if (record) add(add(cell, "div"), "code", `matheur replay ${stored.folders[record[0]]}/${record[1]}.json`);
   }
   if (group.runs.length > MAX_RUNS) add(panel, "p", "The other runs are in runs.csv.");
 }
@@ -47,7 +47,7 @@ function showRuns(indices) {
   const dialog = document.querySelector("dialog");
   const panel = dialog.querySelector("div");
   panel.replaceChildren();
-  if (stored.folder) add(panel, "p", "Run a replay command in this report's folder.");
+  if (stored.folders) add(panel, "p", "Run a replay command in this report's folder.");
   for (const index of indices.slice(0, MAX_GROUPS)) showGroup(panel, stored.groups[index]);
   if (indices.length > MAX_GROUPS) add(panel, "p", "The other runs are in runs.csv.");
   dialog.showModal();

@@ -27,21 +27,7 @@ impl Runs {
             let mut group = Group::default();
             group.planned = values.len();
             group.runs = values.iter().enumerate().map(run).collect();
-            let (name, sense, options) = (name.to_owned(), Sense::Minimise, [].into());
-            (
-                algorithm,
-                group,
-                Instance {
-                    name,
-                    sense,
-                    reference: None,
-                    missing_file: None,
-                    options,
-                    tolerance: 1e-9,
-                    least_size: 1.0,
-                    reveals: None,
-                },
-            )
+            (algorithm, group, Instance::new(name.to_owned(), Sense::Minimise))
         });
         Self(made.collect())
     }

@@ -13,8 +13,8 @@ const MEASURABLE_SECONDS: f64 = 0.02;
 const SLOWER: f64 = 1.5;
 
 impl Results {
-    /// The outside programs whose instances' files give away what they must not use, and the
-    /// changes that the user called harmless.
+    /// The outside programs whose instances' files give away what they must not use, the changes
+    /// that the user called harmless, and the caveats.
     pub(crate) fn taken_on_trust(&self) -> Vec<String> {
         let mut trusted: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
         for (group, _) in self.runs().filter(|(_, run)| run.is_of_program) {
@@ -29,7 +29,11 @@ impl Results {
                 series(&Vec::from_iter(labels))
             )
         };
-        trusted.into_iter().map(sentence).chain(self.vouched.iter().cloned()).collect()
+        trusted
+            .into_iter()
+            .map(sentence)
+            .chain(self.vouched.iter().chain(&self.caveats).cloned())
+            .collect()
     }
 
     /// The outside programs, whose solvers we cannot see.
@@ -41,11 +45,8 @@ impl Results {
 
     /// Says so if the verdict rests on the clock, and rivals were timed by different commands.
     pub(crate) fn timed_apart(&self) -> Option<String> {
-        let has_time_limit = |variant: &Variant| {
-            variant.planned.as_ref().is_some_and(|planned| planned.budget.seconds.is_some())
-        };
         if self.question.as_ref()?.measure == Criterion::Gap
-            && !self.variants.iter().any(has_time_limit)
+            && !self.variants.iter().any(Variant::has_time_limit)
         {
             return None;
         }

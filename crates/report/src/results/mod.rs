@@ -5,22 +5,28 @@ mod cautions;
 mod doubts;
 mod export;
 mod imported;
+mod lookup;
 pub(crate) mod measures;
 mod overview;
+mod question;
 mod stored;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::Arc;
 
+use matheur_core::tolerance::TIE;
 use matheur_core::{Facts, Outcome, Picture, Sense, Status, Stop};
 use matheur_data::Reference;
-use matheur_lab::{PlannedVariant, Question};
+use matheur_lab::{Code, Features, PlannedVariant, Question, Rival};
 
 pub(crate) use audit::Audit;
 pub use imported::{Columns, Doubt, ImportError, Stacked};
+pub use lookup::RunName;
 pub(crate) use overview::tally;
 
 /// The runs of a study, or the rows of a table from elsewhere.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Results {
     pub(crate) title: String,
     /// Who made the runs, as a phrase.
@@ -32,13 +38,18 @@ pub struct Results {
     pub(crate) instances: Vec<Instance>,
     pub(crate) variants: Vec<Variant>,
     pub(crate) groups: Vec<Group>,
+    pub(crate) published: Vec<Rival>,
+    /// That of a declared problem.
+    checker: Code,
     pub(crate) pictures: Vec<(String, Picture)>,
-    /// Where the records are, seen from the report; absent for imported rows.
-    pub(crate) folder: Option<String>,
+    /// Where its report is written, unless the user says otherwise; absent for imported rows.
+    home: Option<PathBuf>,
     /// Imported files that were not Unicode, each with the encoding in which it was read.
-    pub guessed_encodings: Vec<(std::path::PathBuf, &'static str)>,
+    pub guessed_encodings: Vec<(PathBuf, &'static str)>,
     /// How the files were read, where there was a choice.
     pub notes: Vec<String>,
+    /// What a reader must know of how these results were put together.
+    pub caveats: Vec<String>,
     pub(crate) audit: Audit,
     /// A sentence for each change that the user called harmless.
     vouched: Vec<String>,
@@ -48,6 +59,7 @@ pub struct Results {
     simd_levels: BTreeSet<String>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Instance {
     pub(crate) name: String,
     pub(crate) sense: Sense,
@@ -61,18 +73,22 @@ pub(crate) struct Instance {
     pub(crate) least_size: f64,
     /// What its file gives away that an algorithm must not use.
     pub(crate) reveals: Option<String>,
+    pub(crate) features: Features,
+    /// Its problem and its checksum, once a record has told them.
+    content: Option<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Variant {
     pub(crate) label: String,
     pub(crate) planned: Option<PlannedVariant>,
     /// For each kind of condition, such as "budgets", those under which it ran.
     pub(crate) conditions: BTreeMap<&'static str, BTreeSet<String>>,
+    code: Code,
 }
 
 /// The repetitions of one variant on one instance.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Group {
     pub(crate) experiment: String,
     pub(crate) instance: usize,
@@ -82,10 +98,12 @@ pub(crate) struct Group {
     pub(crate) runs: Vec<Run>,
     /// The `solve` command that repeats a run, less its seed.
     command: Option<String>,
+    /// Each with its value.
+    parameters: Vec<(String, String)>,
 }
 
 /// Imported rows have only some of these.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Run {
     pub(crate) repetition: u32,
     pub(crate) seed: Option<String>,
@@ -102,6 +120,8 @@ pub(crate) struct Run {
     steps: Vec<(f64, f64)>,
     /// The work done by each of these steps.
     step_work: Vec<u64>,
+    /// Each bound's second, work and value.
+    bounds: Vec<(f64, u64, f64)>,
     /// When the command began that made it, in milliseconds.
     session: Option<u64>,
     was_busy: bool,
@@ -112,7 +132,8 @@ pub(crate) struct Run {
     warnings: Vec<String>,
     is_of_program: bool,
     pub(crate) is_archived: bool,
-    key: String,
+    /// The folder of its record, and that file's name without its extension.
+    record: Option<(Arc<PathBuf>, String)>,
 }
 
 impl Run {
@@ -157,13 +178,39 @@ impl Run {
         self.objective().is_none() && self.status != Some(Status::Infeasible)
     }
 
+    fn record_file(&self) -> Option<PathBuf> {
+        self.record.as_ref().map(|(folder, name)| folder.join(format!("{name}.json")))
+    }
+
     fn ending(&self) -> String {
         let imported = if self.has_failed() { "no objective" } else { "given" };
         self.stop.map_or(imported.to_owned(), |stop| stop.to_string())
     }
 }
 
+impl Variant {
+    fn has_time_limit(&self) -> bool {
+        self.planned.as_ref().is_some_and(|planned| planned.budget.seconds.is_some())
+    }
+}
+
 impl Instance {
+    /// One of which nothing more is known.
+    pub(crate) fn new(name: String, sense: Sense) -> Self {
+        Self {
+            name,
+            sense,
+            reference: None,
+            missing_file: None,
+            options: BTreeMap::new(),
+            tolerance: TIE,
+            least_size: 1.0,
+            reveals: None,
+            features: Features::new(),
+            content: None,
+        }
+    }
+
     /// How far an objective may lie from `value` and count as the same, for a hit as for a tie.
     pub(crate) fn margin(&self, value: f64) -> f64 {
         let rounding = self.reference.as_ref().map_or(0.0, |it| it.tolerance);
@@ -172,8 +219,12 @@ impl Instance {
 
     /// The gap to the recorded value, in percent.
     pub(crate) fn gap(&self, run: &Run) -> Option<f64> {
+        self.gap_of(run.objective()?)
+    }
+
+    fn gap_of(&self, objective: f64) -> Option<f64> {
         let value = self.reference.as_ref()?.value;
-        Some(matheur_stats::gap_percent(run.objective()?, value, self.margin(value), self.sense))
+        Some(matheur_stats::gap_percent(objective, value, self.margin(value), self.sense))
     }
 }
 
@@ -183,10 +234,9 @@ impl Results {
         self.instances.iter_mut().for_each(|it| it.tolerance = tolerance.unwrap_or(it.tolerance));
     }
 
-    /// The variant that the study names as its control.
-    pub(crate) fn control(&self) -> Option<usize> {
-        let named = self.question.as_ref()?.control.as_ref()?;
-        self.variants.iter().position(|variant| variant.label == *named)
+    /// How many of its planned runs are not stored.
+    pub fn missing_runs(&self) -> usize {
+        self.groups.iter().map(|group| group.planned - group.runs.len()).sum()
     }
 
     /// Where costs are tiny, tiny differences count. An instance's reference value shows their size,

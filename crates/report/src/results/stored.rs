@@ -1,11 +1,14 @@
 //! Results from a plan and its store.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use matheur_core::Budget;
 use matheur_core::tolerance::TIE;
 use matheur_lab::{
-    Archived, Environment, Kind, LabError, Line, Plan, PlannedVariant, Record, Store,
+    Archived, Environment, Kind, LabError, Line, Plan, PlannedInstance, PlannedRun, PlannedVariant,
+    Record, Store,
 };
 
 use super::{Audit, Group, Instance, Numbering, Results, Run, Variant};
@@ -14,105 +17,132 @@ use crate::page::number::{counted, series};
 /// The plan has them all.
 const NOTES_SHOWN: usize = 20;
 
+/// Takes a plan's runs one by one.
+struct Reader<'a> {
+    plan: &'a Plan,
+    folder: Arc<PathBuf>,
+    results: Results,
+    instances: Numbering<&'a str>,
+    groups: Numbering<(&'a str, usize, usize)>,
+    solvers: BTreeSet<String>,
+    /// For each variant and change that was called harmless, the runs from before it.
+    vouched: BTreeMap<(&'a str, String), usize>,
+}
+
 impl Results {
-    /// Reads one record at a time, and keeps no solution.
+    /// It keeps no solution.
     pub fn stored(plan: &Plan, store: &Store) -> Result<Self, LabError> {
-        let above = plan.kind.way_to_root();
+        let notes = plan
+            .instances
+            .iter()
+            .flat_map(|(id, it)| it.notes.iter().map(move |it| format!("In {id}, {it}.")));
+        let absolute =
+            |path: &Path| std::path::absolute(path).map_err(|it| LabError::file(path, it));
         let mut results = Self {
             title: plan.study.clone(),
             question: plan.kind.question().cloned(),
             seed: plan.seed,
             variants: plan.variants.iter().map(variant).collect(),
+            published: plan.published.clone(),
             pictures: plan.pictures.clone(),
-            folder: Some(format!("{above}runs/{}", plan.environment.id())),
+            home: Some(absolute(&plan.kind.folder(store.root(), &plan.study))?),
+            notes: notes.take(NOTES_SHOWN).collect(),
             audit: Audit::new(plan.archive.as_ref()),
             ..Self::default()
         };
-        let notes = plan
-            .instances
-            .iter()
-            .flat_map(|(id, it)| it.notes.iter().map(move |it| format!("In {id}, {it}.")));
-        results.notes = notes.take(NOTES_SHOWN).collect();
         results.audit.examine(plan, store)?;
-        let (mut instances, mut groups) = (Numbering::new(), Numbering::new());
-        let (mut solvers, mut vouched) = (BTreeSet::new(), BTreeMap::<_, usize>::new());
-        for planned in &plan.runs {
-            let record = store.load(&planned.key)?;
-            let archived = planned.archived.as_deref().filter(|it| {
-                record.is_none() && !results.audit.distrusted.contains_key(&it.algorithm)
-            });
-            if planned.is_only_shown && record.is_none() && archived.is_none() {
-                continue;
-            }
-            let instance = instances.place(&planned.instance, &mut results.instances, || {
-                let it = plan.instances[&planned.instance].clone();
-                let name = planned.instance.clone();
-                Instance {
-                    name,
-                    sense: it.sense,
-                    reference: it.reference,
-                    missing_file: it.missing_file,
-                    options: it.options,
-                    tolerance: it.tolerance.unwrap_or(TIE),
-                    least_size: 1.0,
-                    reveals: it.reveals,
-                }
-            });
-            let (experiment, variant) = (&planned.experiment, planned.variant);
-            let new =
-                || Group { experiment: experiment.clone(), instance, variant, ..Group::default() };
-            let place = groups.place((experiment, instance, variant), &mut results.groups, new);
-            let group = &mut results.groups[place];
-            group.planned += 1;
-            if let Some(archived) = archived {
-                let options = &plan.instances[&planned.instance].options;
-                group.command = group
-                    .command
-                    .take()
-                    .or_else(|| archived_command(archived, options, &plan.variants[variant]));
-                group.runs.push(Run {
-                    is_of_program: plan.variants[variant].is_program,
-                    ..archived_run(&archived.line, planned.repetition)
-                });
-                results.audit.archived += 1;
-                results.audit.machines.insert(archived.line.machine.clone());
-            }
-            let Some(mut record) = record else { continue };
-            record.withdraw_rejection();
-            if group.runs.is_empty() {
-                group.command = command(&record, &plan.variants[variant]);
-            }
-            results.audit.here += 1;
-            for name in std::mem::take(&mut record.vouched) {
-                *vouched.entry((&plan.variants[variant].label, name)).or_default() += 1;
-            }
-            solvers.extend(record.solvers_called.iter().chain(&record.request.solver).cloned());
-            for (name, version) in record.inputs.of(Kind::Packages) {
-                results.packages.entry(name.to_owned()).or_default().insert(version.to_owned());
-            }
-            results.cpu_seconds += record.usage.cpu_seconds;
-            results.simd_levels.extend(Some(record.usage.simd.clone()).filter(|it| !it.is_empty()));
-            let machines = results.variants[variant].conditions.entry("machines").or_default();
-            machines.insert(record.environment.machine.to_string());
-            group.runs.push(Run {
-                repetition: planned.repetition,
-                seed: Some(record.request.seed.to_string()),
-                steps: record
-                    .incumbents()
-                    .map(|(point, objective)| (point.seconds, objective))
-                    .collect(),
-                step_work: record.incumbents().map(|(point, _)| point.work).collect(),
-                session: record.usage.session,
-                was_busy: record.usage.was_busy(),
-                took_more_cores: record.usage.exceeds(record.request.threads),
-                overworked: record.program.is_some()
-                    && record.request.budget.work.is_some_and(|it| record.outcome.work > it),
-                warnings: record.warnings,
-                is_of_program: record.program.is_some(),
-                key: record.key,
-                ..Run::of(record.outcome)
-            });
+        let mut reader = Reader {
+            plan,
+            folder: Arc::new(absolute(store.folder())?),
+            results,
+            instances: Numbering::new(),
+            groups: Numbering::new(),
+            solvers: BTreeSet::new(),
+            vouched: BTreeMap::new(),
+        };
+        for (planned, record) in plan.runs.iter().zip(store.load_all(&plan.runs)) {
+            reader.take(planned, record?);
         }
+        Ok(reader.finish())
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, planned: &'a PlannedRun, record: Option<Record>) {
+        let Self { plan, results, .. } = self;
+        let archived = planned
+            .archived
+            .as_deref()
+            .filter(|it| record.is_none() && !results.audit.distrusted.contains_key(&it.algorithm));
+        if planned.is_only_shown && record.is_none() && archived.is_none() {
+            return;
+        }
+        let (id, experiment, variant) = (&planned.instance, &planned.experiment, planned.variant);
+        let new = || instance(id, plan.instances[id].clone());
+        let instance = self.instances.place(id, &mut results.instances, new);
+        let new =
+            || Group { experiment: experiment.clone(), instance, variant, ..Group::default() };
+        let place = self.groups.place((experiment, instance, variant), &mut results.groups, new);
+        let (group, variant) = (&mut results.groups[place], &plan.variants[variant]);
+        group.planned += 1;
+        if let Some(archived) = archived {
+            if group.runs.is_empty() {
+                group.command = archived_command(archived, &plan.instances[id].options, variant);
+                group.parameters = variant.settings.clone().into_iter().collect();
+            }
+            let run = archived_run(&archived.line, planned.repetition);
+            group.runs.push(Run { is_of_program: variant.is_program, ..run });
+            results.audit.archived += 1;
+            results.audit.machines.insert(archived.line.machine.clone());
+        } else if let Some(record) = record {
+            self.take_record(planned, place, record);
+        }
+    }
+
+    fn take_record(&mut self, planned: &PlannedRun, group: usize, mut record: Record) {
+        let (results, variant) = (&mut self.results, &self.plan.variants[planned.variant]);
+        let (group, own) = (&mut results.groups[group], &mut results.variants[planned.variant]);
+        record.withdraw_rejection();
+        if group.runs.is_empty() {
+            group.command = command(&record, variant).filter(|_| planned.earlier.is_none());
+            let given =
+                record.request.parameters.texts().map(|(name, value)| (name.to_owned(), value));
+            let mut parameters = variant.defaults.clone();
+            parameters.extend(given);
+            group.parameters = parameters.into_iter().collect();
+            let content = || format!("{} {}", record.instance.problem, record.instance.content());
+            results.instances[group.instance].content.get_or_insert_with(content);
+        }
+        results.audit.here += 1;
+        for name in std::mem::take(&mut record.vouched) {
+            *self.vouched.entry((&variant.label, name)).or_default() += 1;
+        }
+        self.solvers.extend(record.solvers_called.iter().chain(&record.request.solver).cloned());
+        for (name, version) in record.inputs.of(Kind::Packages) {
+            results.packages.entry(name.to_owned()).or_default().insert(version.to_owned());
+        }
+        results.cpu_seconds += record.usage.cpu_seconds;
+        results.simd_levels.extend(Some(record.usage.simd.clone()).filter(|it| !it.is_empty()));
+        own.conditions
+            .entry("machines")
+            .or_default()
+            .insert(record.environment.machine.to_string());
+        own.code.add_algorithm(&record);
+        results.checker.add_checker(&record);
+        let earlier = planned.earlier.as_ref().and_then(|path| {
+            let folder = std::path::absolute(path.parent()?).ok()?;
+            Some((Arc::new(folder), path.file_stem()?.to_str()?.to_owned()))
+        });
+        let file = earlier.unwrap_or_else(|| (self.folder.clone(), planned.key.clone()));
+        group.runs.push(Run {
+            repetition: planned.repetition,
+            record: Some(file),
+            ..stored_run(record)
+        });
+    }
+
+    fn finish(self) -> Results {
+        let Self { plan, mut results, mut solvers, vouched, .. } = self;
         results.vouched.extend(vouched.into_iter().map(|((label, name), runs)| {
             format!(
                 "The author vouches that a change to {name} is harmless. {} of {label} took place before it.",
@@ -138,20 +168,59 @@ impl Results {
             results.origin +=
                 &format!("; the runs took place on {}", series(&Vec::from_iter(machines)));
         }
-        Ok(results)
+        results
+    }
+}
+
+fn instance(id: &str, planned: PlannedInstance) -> Instance {
+    Instance {
+        reference: planned.reference,
+        missing_file: planned.missing_file,
+        options: planned.options,
+        tolerance: planned.tolerance.unwrap_or(TIE),
+        reveals: planned.reveals,
+        features: planned.features,
+        ..Instance::new(id.to_owned(), planned.sense)
+    }
+}
+
+fn stored_run(record: Record) -> Run {
+    let bounds =
+        record.trace.iter().filter_map(|point| Some((point.seconds, point.work, point.bound?)));
+    Run {
+        seed: Some(record.request.seed.to_string()),
+        steps: record.incumbents().map(|(point, objective)| (point.seconds, objective)).collect(),
+        step_work: record.incumbents().map(|(point, _)| point.work).collect(),
+        bounds: bounds.collect(),
+        session: record.usage.session,
+        was_busy: record.usage.was_busy(),
+        took_more_cores: record.usage.exceeds(record.request.threads),
+        overworked: record.program.is_some()
+            && record.request.budget.work.is_some_and(|it| record.outcome.work > it),
+        warnings: record.warnings,
+        is_of_program: record.program.is_some(),
+        ..Run::of(record.outcome)
     }
 }
 
 fn variant(planned: &PlannedVariant) -> Variant {
+    let conditions = [("budgets", [budget_in_words(planned)].into())].into();
+    Variant {
+        label: planned.label.clone(),
+        planned: Some(planned.clone()),
+        conditions,
+        ..Variant::default()
+    }
+}
+
+pub(super) fn budget_in_words(planned: &PlannedVariant) -> String {
     let Budget { seconds, work } = planned.budget;
     let limits = [
         seconds.map(|it| format!("{it} s")),
         work.map(|it| format!("{it} units of work ({})", planned.work_unit)),
     ];
     let limits: Vec<String> = limits.into_iter().flatten().collect();
-    let budget = if limits.is_empty() { "unlimited time".to_owned() } else { limits.join(" and ") };
-    let conditions = [("budgets", [budget].into())].into();
-    Variant { label: planned.label.clone(), planned: Some(planned.clone()), conditions }
+    if limits.is_empty() { "unlimited time".to_owned() } else { limits.join(" and ") }
 }
 
 fn archived_run(line: &Line, repetition: u32) -> Run {

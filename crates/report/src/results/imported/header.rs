@@ -6,6 +6,7 @@ use wildmatch::WildMatch;
 
 use super::table::plain;
 use super::{Columns, words};
+use crate::results::export::RUN_COLUMNS;
 
 /// The header must be among this many first rows.
 pub(super) const HEADER_ROWS: usize = 50;
@@ -106,6 +107,10 @@ impl Header {
             1.. if has_twins && !is_long(row) => (row, stacked(&rows[row - 1], &rows[row])),
             _ => (row, headings(&rows[row])),
         };
+        // In our own table, a parameter or a note may have any name, such as `optimum`.
+        if columns.iter().map(|heading| &heading.name).take(RUN_COLUMNS.len()).eq(RUN_COLUMNS) {
+            columns[RUN_COLUMNS.len()..].iter_mut().for_each(|it| it.name.insert_str(0, "detail "));
+        }
         let width = columns.len();
         columns.truncate(columns.iter().rposition(|it| !it.name.is_empty()).map_or(0, |it| it + 1));
         Some(Self {

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use matheur_core::Sense;
-use matheur_core::tolerance::TIE;
 use matheur_data::typed_table::{cell, key};
 use matheur_data::{Reference, ReferenceKind};
 use matheur_text::{Cell, Notation, ReadError, Row};
@@ -256,17 +255,8 @@ impl Collector {
     }
 
     fn instance(&mut self, name: String) -> usize {
-        let (sense, options) = (Sense::Minimise, [].into());
-        self.instances.place(name.clone(), &mut self.results.instances, || Instance {
-            name,
-            sense,
-            reference: None,
-            missing_file: None,
-            options,
-            tolerance: TIE,
-            least_size: 1.0,
-            reveals: None,
-        })
+        let new = || Instance::new(name.clone(), Sense::Minimise);
+        self.instances.place(name.clone(), &mut self.results.instances, new)
     }
 
     fn best_known(
