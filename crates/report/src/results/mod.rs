@@ -5,10 +5,12 @@ mod cautions;
 mod doubts;
 mod export;
 mod imported;
+mod joined;
 mod lookup;
 pub(crate) mod measures;
 mod overview;
 mod question;
+mod shortened;
 mod stored;
 
 use std::collections::{BTreeMap, BTreeSet};
