@@ -5,6 +5,7 @@ use matheur_stats::{AgainstControl, Pair};
 use serde_json::{Map, Value, json};
 
 use super::components::Effect;
+use super::published::Published;
 use super::tables::Summary;
 use super::{Study, significance, verdict};
 use crate::page;
@@ -15,6 +16,7 @@ pub(super) fn files(
     method: &str,
     warnings: &[String],
     effects: &[Effect],
+    published: &Published,
 ) -> Vec<(String, String)> {
     let tests = study.tests.as_ref();
     let pair = |it: &Pair| {
@@ -51,11 +53,13 @@ pub(super) fn files(
         "nested_anova": significance::nested(study),
         "assumptions": tests.and_then(|it| it.assumptions),
         "components": effects,
+        "published": published.matches,
     });
     let tables = [
         ("summary.csv", "algorithms"),
         ("pairs.csv", "pairwise"),
         ("components.csv", "components"),
+        ("against-published.csv", "published"),
     ];
     let tables = tables
         .into_iter()

@@ -49,7 +49,7 @@ fn leaders(study: &Study, most: usize) -> (Vec<usize>, String) {
     (shown, note)
 }
 
-fn curves(
+pub(super) fn curves(
     study: &Study,
     id: &str,
     title: &str,

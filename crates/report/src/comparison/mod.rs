@@ -3,6 +3,8 @@
 mod components;
 mod export;
 mod figures;
+mod groups;
+mod published;
 mod results_table;
 mod scores;
 mod setup;
@@ -16,6 +18,8 @@ use matheur_stats::Comparison;
 
 use crate::page::Block;
 use crate::{Report, Results, Section};
+use groups::Grouping;
+use published::Published;
 use scores::Scores;
 
 /// The level of every interval.
@@ -55,12 +59,16 @@ impl Report {
             tests.as_ref().map_or_else(|| (0..results.variants.len()).collect(), Comparison::order);
         let study = Study { results: &results, scores, tests, order };
 
-        let (verdict, method, warnings) =
-            (verdict::sentence(&study), verdict::method(&study), warnings::all(&study));
+        let (verdict, method) = (verdict::sentence(&study), verdict::method(&study));
+        let (published, grouping) = (Published::new(&study), Grouping::new(&study));
+        let warnings = [warnings::all(&study), published.warnings.clone()].concat();
         let effects = components::effects(&study);
         let reading = results.question.is_none().then(|| results.reading(&study.scores.shared));
-        let verdicts = Vec::from_iter([verdict].into_iter().chain(reading));
-        let files = export::files(&study, &verdicts.join(" "), &method, &warnings, &effects);
+        let verdicts =
+            Vec::from_iter([verdict].into_iter().chain(reading).chain(published.sentences()));
+        let mut files =
+            export::files(&study, &verdicts.join(" "), &method, &warnings, &effects, &published);
+        files.extend(grouping.iter().map(|own| ("groups.csv".to_owned(), own.csv())));
         let mut summary = Vec::from_iter(components::sentence(&effects).map(Block::Verdict));
         summary.extend(verdicts.into_iter().map(Block::Verdict).chain([Block::Paragraph(method)]));
         summary
@@ -75,6 +83,14 @@ impl Report {
         ];
         if study.tests.as_ref().is_some_and(|tests| tests.control.is_some()) {
             sections.rotate_right(1);
+        }
+        sections.push(section("published", true, published.tests()));
+        for rival in &results.published {
+            sections.push(section("rival", false, published.table(rival)));
+        }
+        if let Some(grouping) = &grouping {
+            sections.push(section("groups", true, grouping.table()));
+            sections.push(section("figure", false, grouping.figure()?));
         }
         sections.extend(
             results_table::sections(&study).into_iter().map(|it| section("results", false, it)),
