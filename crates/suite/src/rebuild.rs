@@ -22,7 +22,7 @@ impl Suite {
         let (mut outcome, mut paper_summaries) = (Ok(()), Vec::new());
         for (own, mut plan) in Plan::under(folder)? {
             plan.kind.set_tolerance(tolerance);
-            let (report, paper_summary) = self.rebuild(plan, &own)?;
+            let (report, paper_summary) = self.rebuild(&plan, &own)?;
             take(&report, &own)?;
             outcome = outcome.and(judge(self, &report, false));
             // In a paper's own folder, a summary would take the place of its report.
@@ -37,9 +37,9 @@ impl Suite {
     }
 
     /// The report of the plan that is stored in `folder`.
-    fn rebuild(
+    pub(crate) fn rebuild(
         &self,
-        plan: Plan,
+        plan: &Plan,
         folder: &Path,
     ) -> Result<(Report, Option<PaperSummary>), Failure> {
         let store = plan.store(folder);
@@ -55,16 +55,14 @@ impl Suite {
         if let Some((outcome, results)) = tune::stored(folder)? {
             return Ok((Report::of_tuning(&outcome, results)?, None));
         } else if !plan.kind.is_paper() {
-            let results = Results::stored(&plan, &store)?;
-            drop(plan);
-            return Ok((Report::of_comparison(results)?, None));
+            return Ok((Report::of_comparison(Results::stored(plan, &store)?)?, None));
         }
         let paper = match PaperFolder::kept(folder)? {
             Some(source) => source.paper(&self.catalog)?,
             None => self.papers(std::slice::from_ref(&plan.study))?.remove(0),
         };
-        let (mut report, summary) = Report::of_paper(&paper, &plan, &store)?;
-        paper_tunings::add(&mut report, &paper, &plan, folder)?;
+        let (mut report, summary) = Report::of_paper(&paper, plan, &store)?;
+        paper_tunings::add(&mut report, &paper, plan, folder)?;
         Ok((report, Some(summary)))
     }
 

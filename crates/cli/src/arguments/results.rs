@@ -1,11 +1,13 @@
 //! The commands on recorded results.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::Args;
-use matheur_lab::Tolerance;
+use matheur_lab::{Criterion, Seconds, Tolerance};
 
 use super::Jobs;
+use super::studies::measure;
 use super::values::percent;
 
 #[derive(Args)]
@@ -72,14 +74,52 @@ pub(crate) struct Results {
 
 #[derive(Args)]
 pub(crate) struct Report {
-    /// The `--out` folder of `run`, `compare` or `reproduce`, one paper's folder in it, or a pack
-    pub(crate) dir: PathBuf,
-    /// For a pack: the folder to unpack it into [default: one beside it]
+    /// The `--out` folder of `run`, `compare` or `reproduce`, one paper's folder in it, or a pack. Several comparisons are joined
+    #[arg(value_name = "DIR", required = true)]
+    pub(crate) folders: Vec<PathBuf>,
+    /// The folder for the report of a new question, or to unpack a pack into [default: none, or one beside the pack]
     #[arg(long, value_name = "DIR")]
     pub(crate) out: Option<PathBuf>,
     /// For a comparison: objectives within this share of each other are the same [default: its study's]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<Tolerance>,
+    /// List the versions of each algorithm whose runs are stored
+    #[arg(long, conflicts_with_all = ["out", "tolerance", "Questions"])]
+    pub(crate) versions: bool,
+    #[command(flatten)]
+    pub(crate) questions: Questions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "New questions to a comparison")]
+pub(crate) struct Questions {
+    /// The results after so many seconds
+    #[arg(long, value_name = "SECONDS")]
+    pub(crate) time_limit: Option<Seconds>,
+    /// The results after so much work
+    #[arg(long, value_name = "N")]
+    pub(crate) max_work: Option<u64>,
+    /// What decides
+    #[arg(long, value_parser = measure())]
+    pub(crate) measure: Option<Criterion>,
+    /// Test each other algorithm against this one, and no further pairs
+    #[arg(long, value_name = "NAME")]
+    pub(crate) control: Option<String>,
+    /// Group the instances by a feature, such as sites
+    #[arg(long, value_name = "FEATURE")]
+    pub(crate) by: Option<String>,
+    /// Add an algorithm's last version, or one of --versions, perhaps with a label: old=mine.py@1
+    #[arg(long, value_name = "[LABEL=]NAME")]
+    pub(crate) earlier: Vec<String>,
+    /// Add a rival's table, with the columns instance, and best or mean
+    #[arg(long, value_name = "FILE")]
+    pub(crate) published: Vec<PathBuf>,
+    /// The runs behind each of the rivals' best values
+    #[arg(long, value_name = "N", requires = "published")]
+    pub(crate) published_runs: Option<NonZeroU32>,
+    /// Take a study that lacks some of its runs
+    #[arg(long)]
+    pub(crate) partial: bool,
 }
 
 #[derive(Args)]

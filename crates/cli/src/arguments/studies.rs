@@ -96,6 +96,9 @@ pub(crate) struct Compare {
     /// Test each other algorithm against this one, and no further pairs
     #[arg(long, value_name = "NAME", conflicts_with = "csv")]
     pub(crate) control: Option<String>,
+    /// Group the instances by a feature, such as sites
+    #[arg(long, value_name = "FEATURE", conflicts_with = "csv")]
+    pub(crate) by: Option<String>,
     /// Objectives within this share of each other are the same, for hits and in every test [default: 1e-9, or 1e-6 for a MIP]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<Tolerance>,
@@ -111,7 +114,7 @@ pub(crate) struct Compare {
     pub(crate) tables: Tables,
 }
 
-fn measure() -> impl TypedValueParser<Value = Criterion> {
+pub(super) fn measure() -> impl TypedValueParser<Value = Criterion> {
     PossibleValuesParser::new(["gap", "primal-integral", "time-to-target", "time-to-proof"])
         .try_map(|name| serde_json::from_value(name.into()))
 }

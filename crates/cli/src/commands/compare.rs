@@ -80,6 +80,7 @@ fn comparison(arguments: &Compare) -> Comparison {
         repetitions: Some(arguments.repetitions),
         seed: Some(arguments.seed),
         measure: arguments.measure,
+        by: arguments.by.clone(),
         control: arguments.control.clone(),
         tolerance: arguments.tolerance,
         ..Comparison::default()
