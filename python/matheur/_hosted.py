@@ -107,8 +107,12 @@ def _search(
 def _solution_of(start: Configured, instance: Any, run: Run) -> Any:
     """The function has the run's clock, and a count of work of its own."""
 
+    notes: dict[str, float] = {}
+
     def pass_on(line: str) -> None:
-        if "solution" in (offer := json.loads(line)):
+        offer = json.loads(line)
+        notes.update(offer.get("notes", {}))
+        if "solution" in offer:
             run.offer(offer["objective"], offer["solution"])
 
     assert isinstance(start.algorithm, Algorithm)
@@ -119,6 +123,8 @@ def _solution_of(start: Configured, instance: Any, run: Run) -> Any:
             start.algorithm(instance, inner, **values)
     except Stop:
         run.poll()
+    finally:
+        run._unsaid_notes |= notes | inner._unsaid_notes
     return run.incumbent
 
 

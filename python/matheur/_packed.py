@@ -120,8 +120,10 @@ def _run(
     except Stop:
         pass
     except Exception as error:
+        if run._unsaid_notes:
+            run._say('"bound": null')
         # The harness's own frame would only push the user's out of the report.
         frames = error.__traceback__ and error.__traceback__.tb_next
         sys.excepthook(type(error), error.with_traceback(frames), frames)
         os._exit(1)
-    tell(run._farewell())
+    run._say_end()

@@ -56,6 +56,8 @@ class Run:
         self._work = 0
         self._incumbent: tuple[float, str] | None = None
         self._bound: float | None = None
+        # They go with the next line, so that a note costs no more than an assignment.
+        self._unsaid_notes: dict[str, float] = {}
         self._limit: str | None = None
         # Whether what it says from now on comes from a model of the problem.
         self._is_of_model = False
@@ -123,6 +125,17 @@ class Run:
             self._bound = float(bound)
             self._say(f'"bound": {self._bound}')
 
+    def note(self, name: str, number: float) -> None:
+        """Keeps a figure of the search, for the table of runs. The last of each name stands.
+
+        An audit holds a rerun to its notes, so note counts and values rather than seconds.
+        """
+        if not isinstance(name, str) or not name:
+            raise InputError(f"a note's name is a text, and not {name!r}")
+        if isinstance(number, str) or not math.isfinite(number):
+            raise InputError(f"the note `{name}` must be a finite number, and not {number!r}")
+        self._unsaid_notes[name] = float(number)
+
     def exhausted(self) -> None:
         """Concludes a complete search: the incumbent is optimal, and without one there is none."""
         if self._incumbent:
@@ -141,7 +154,9 @@ class Run:
 
     def _say(self, fields: str) -> None:
         origin = ', "model": true' if self._is_of_model else ""
-        self._tell(f'{{{fields}, "work": {self._work}{origin}}}')
+        notes = f', "notes": {json.dumps(self._unsaid_notes)}' if self._unsaid_notes else ""
+        self._tell(f'{{{fields}, "work": {self._work}{origin}{notes}}}')
+        self._unsaid_notes.clear()
 
     def _limits(self, seed: int) -> Limits:
         # A run's process gets its threads in this variable.
@@ -160,5 +175,5 @@ class Run:
         self._limit = self._limit or limit
         raise Stop(self._limit)
 
-    def _farewell(self) -> str:
-        return json.dumps({"status": self._limit or "finished", "work": self._work})
+    def _say_end(self) -> None:
+        self._say(f'"status": "{self._limit or "finished"}"')
