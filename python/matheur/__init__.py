@@ -23,6 +23,7 @@ from .instance import Instance, load
 from .mip_solver import LpSolution, MipSolution, MipSolver
 from .own_problem import Check, Problem
 from .parameters import Range
+from .placement import Slurm
 from .problems import (
     BlocksRelocation,
     ContinuousFunction,
@@ -41,13 +42,18 @@ from .problems import (
 from .reports import Comparison, Report, Reproduction, Tuning
 from .run import Run, Stop
 from .solving import Result, solve, verify
-from .studies import Slurm, compare, reproduce, tune
+from .stored import Audit, audit, merge, pack, versions
+from .stored import open as open
+from .studies import check, compare, reproduce
+from .tuning import tune
 
 __version__: str = _native.VERSION
 
+# `open` is left out, so that `from matheur import *` does not hide Python's own.
 __all__ = [
     "Algorithm",
     "Allocation",
+    "Audit",
     "BlocksRelocation",
     "Check",
     "ClosureSolver",
@@ -90,13 +96,18 @@ __all__ = [
     "TransportationSolver",
     "Tuning",
     "algorithm",
+    "audit",
+    "check",
     "compare",
     "configure",
     "load",
+    "merge",
+    "pack",
     "reproduce",
     "solve",
     "tune",
     "verify",
+    "versions",
 ]
 
 _native.name_program(_program.PATH)

@@ -1,22 +1,27 @@
 """Python's objects as the entries of a study: names stay names, and the rest goes into files."""
 
+import glob
 import hashlib
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from ._hosted import Hosted, resolved
+from ._hosted import Hosted, is_script, resolved
+from ._messages import to_json
 from ._packing.files import keep_object, pack, plain_name, write_atomically
-from .algorithms import Algorithm, AnyAlgorithm, Configured, configure
+from .algorithms import Algorithm, AnyAlgorithm, Configured, Kept, configure
 from .errors import InputError
 from .instance import Instance, StrPath, file_kinds
 from .own_problem import OBJECT, Problem
 from .parameters import as_text
 
 AnyProblem = str | Problem | type[Problem] | None
-AnyInstances = StrPath | Instance | Iterable[StrPath | Instance] | Mapping[str, Any]
+# As in a study file.
+Entry = Mapping[str, Any]
+AnyInstances = StrPath | Instance | Iterable[StrPath | Instance | Entry] | Mapping[str, Any]
+AnyRivals = StrPath | Iterable[StrPath | Entry] | Mapping[str, Any]
 
 
 def own_problem(problem: AnyProblem) -> Problem | None:
@@ -46,6 +51,29 @@ def single_settings(configured: Configured) -> dict[str, str]:
     for name in (name for name, texts in values.items() if len(texts) != 1):
         raise InputError(f"`{name}` needs one value here; a list is for `compare`")
     return {name: texts[0] for name, texts in values.items()}
+
+
+def rivals(given: AnyRivals) -> list[dict[str, Any]]:
+    """The entries of `published`. A dictionary is one entry, or has each under its label."""
+
+    def entry(rival: StrPath | Entry) -> dict[str, Any]:
+        return dict(rival) if isinstance(rival, Mapping) else {"file": rival}
+
+    if isinstance(given, Mapping) and "file" not in given:
+        return [entry(rival) | {"label": label} for label, rival in given.items()]
+    is_one = isinstance(given, str | os.PathLike | Mapping)
+    return [entry(rival) for rival in cast("Iterable[Any]", [given] if is_one else given)]
+
+
+def give_references(entries: list[dict[str, Any]], **kinds: Mapping[str, float] | None) -> None:
+    named = {entry.get("label", entry["name"]): entry for entry in entries}
+    for key, values in kinds.items():
+        for name, value in dict({} if values is None else values).items():
+            if name not in named:
+                raise InputError(
+                    f"`{key}` has a value for `{name}`, which is not among the instances"
+                )
+            named[name][key] = value
 
 
 class Files:
@@ -83,6 +111,8 @@ class Files:
         """The keys that name an algorithm, and its command if it has one."""
         if isinstance(algorithm, str):
             return {"name": algorithm}
+        if isinstance(algorithm, Kept):
+            return {"name": algorithm.name, "command": algorithm.command}
         if self.own is None and self.problem and ".toml" in self.problem:
             raise InputError("a Python function needs a built-in problem, or a `matheur.Problem`")
         if isinstance(algorithm, Hosted):
@@ -96,12 +126,33 @@ class Files:
             self._scripts[algorithm] = pack(algorithm, self.own, self.folder, name)
         return {"name": algorithm.name, "command": [self._scripts[algorithm]]}
 
-    def algorithm(self, configured: Configured) -> dict[str, Any]:
+    def algorithm(self, given: AnyAlgorithm | Entry) -> dict[str, Any]:
+        if isinstance(given, Mapping):
+            keys = dict(given)
+            if "name" not in keys:
+                raise InputError(f"an algorithm's entry needs a `name`: {given!r:.80}")
+            if "command" in keys:
+                return keys
+            return self.algorithm(configure(keys.pop("name"), **keys.pop("set", {}))) | keys
+        if isinstance(given, str) and (not self.own or is_script(given)):
+            return {"name": given}
+        configured = self.configured(given)
         entry = self.program(configured.algorithm) | {"set": settings(configured)}
-        optional = {"label": configured.label, "parameters": configured.tuned}
+        declared = getattr(configured.algorithm, "parameters", {})
+        optional = {
+            "label": configured.label,
+            "parameters": configured.tuned,
+            "defaults": {name: as_text(own.default) for name, own in declared.items()},
+        }
         return entry | {key: value for key, value in optional.items() if value}
 
     def instances(self, given: AnyInstances) -> list[dict[str, Any]]:
+        entries = self._entries(given)
+        if self.own is None or not self.own._has_features:
+            return entries
+        return [single for entry in entries for single in _with_features(entry, self.own)]
+
+    def _entries(self, given: AnyInstances) -> list[dict[str, Any]]:
         if isinstance(given, Mapping):
             return [self.instance(it, str(label)) for label, it in given.items()]
         listed = [given] if isinstance(given, str | os.PathLike | Instance) else list(given)
@@ -114,11 +165,14 @@ class Files:
         problem = {"problem": self.problem} if self.problem else {}
         if isinstance(given, str | os.PathLike):
             return {"name": os.fspath(given), **problem, **({"label": label} if label else {})}
+        if isinstance(given, Mapping) and label is None and given.keys() & {"name", "file"}:
+            keys = dict(given)
+            return self.instance(keys.pop("file" if "file" in keys else "name")) | keys
         if self.own is not None:
             if label is None:
                 raise InputError("instances that are no files need names: give them as a dict")
             path = keep_object(given, self.folder, label, OBJECT)
-            return {"name": path, "label": label, **problem}
+            return {"name": path, "label": label, **problem, **_features(self.own, given)}
         if not isinstance(given, Instance):
             raise InputError(f"an instance is an id, a path or an Instance, and not {given!r:.60}")
         if given._entry and label is None:
@@ -129,3 +183,22 @@ class Files:
         write_atomically(self.folder / name, text)
         entry = {"label": label, "problem": given.problem, "format": kind.format}
         return {"name": str(self.folder / name), **entry, **problem}
+
+
+def _features(problem: Problem, instance: Any) -> dict[str, Any]:
+    features = problem.features(instance)
+    if not isinstance(features, Mapping):
+        raise InputError(f"`features` must return a dictionary, and gave {features!r:.60}")
+    plain = json.loads(to_json(dict(features), "an instance's features"))
+    # A study has no truth values among its features.
+    plain = {name: as_text(own) if isinstance(own, bool) else own for name, own in plain.items()}
+    return {"features": plain} if plain else {}
+
+
+def _with_features(entry: dict[str, Any], problem: Problem) -> list[dict[str, Any]]:
+    """An entry for each file that it names."""
+    name = entry["name"]
+    files = [name] if os.path.isfile(name) else sorted(glob.glob(name, recursive=True))
+    files = [file for file in files if os.path.isfile(file) and not file.endswith(OBJECT)]
+    each = (_features(problem, problem.read(Path(file))) | entry | {"name": file} for file in files)
+    return list(each) or [entry]

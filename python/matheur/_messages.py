@@ -4,13 +4,11 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Callable, Set
+from collections.abc import Set
 from typing import Any
 
 from . import _native
 from .errors import InputError, MatheurWarning
-
-Listener = Callable[[str, str], None]
 
 
 def _plain(value: Any) -> Any:
@@ -34,13 +32,33 @@ def to_json(value: object, what: str = "an argument") -> str:
         raise InputError(f"{what} cannot be written as JSON: {error}") from None
 
 
-def listener(quiet: bool = False) -> Listener:
-    """Writes notes to standard error unless it is `quiet`, and issues warnings."""
+class Listener:
+    """Writes notes to standard error unless it is `quiet`, and issues warnings.
 
-    def listen(kind: str, text: str) -> None:
+    In a notebook, it shows the progress of runs as a bar.
+    """
+
+    def __init__(self, quiet: bool = False) -> None:
+        self._quiet = quiet
+        shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+        self.shows_bars = not quiet and hasattr(shell, "kernel")
+        self._bar: Any = None
+
+    def __call__(self, kind: str, text: str) -> None:
         if kind == "warning":
             warnings.warn(text, MatheurWarning, stacklevel=3)
-        elif not quiet:
+        elif kind == "bar":
+            self._show_bar(text)
+        elif not self._quiet:
             print(text, file=sys.stderr, flush=True)
 
-    return listen
+    def _show_bar(self, text: str) -> None:
+        page = ""
+        if text:
+            done, runs, remark = text.split(" ", 2)
+            page = f'<progress value="{done}" max="{runs}"></progress> {done}/{runs} runs{remark}'
+        content = {"text/html": page, "text/plain": ""}
+        if self._bar:
+            self._bar.update(content, raw=True)
+        else:
+            self._bar = sys.modules["IPython.display"].display(content, raw=True, display_id=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Concatenate, overload
 
 from . import _native
-from ._messages import listener
+from ._messages import Listener
 from ._seeding import seed_globals
 from .errors import InputError, RunError
 from .instance import Instance, _from_text
@@ -59,7 +59,7 @@ class Algorithm:
             if "solution" not in (offer := json.loads(line)):
                 return
             if problem is None:
-                found = json.loads(instance._loaded.verify("the offer", line, listener()))
+                found = json.loads(instance._loaded.verify("the offer", line, Listener()))
                 objective, violations = found["objective"], found["violations"]
             else:
                 finding = problem._checked(instance, offer["solution"])
@@ -94,6 +94,16 @@ class Algorithm:
             known = ", ".join(self.parameters) or "none"
             raise InputError(f"`{self.name}` has no parameter `{name}`; it has {known}")
         return {name: self.parameters[name].parse(text) for name, text in settings.items()}
+
+
+class Kept(Algorithm):
+    """One that a stored study has only as a command."""
+
+    def __init__(self, name: str, command: list[str] | str) -> None:
+        self.name, self.command, self.parameters = name, command, {}
+
+    def parse(self, settings: Mapping[str, str]) -> dict[str, Value]:
+        return dict(settings)
 
 
 @overload

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from . import _native
 from ._arrays import Words, floats
-from ._messages import listener, to_json
+from ._messages import Listener, to_json
 from .errors import InputError
 
 Sense = Literal["minimize", "maximize"]
@@ -157,7 +157,7 @@ class Instance:
             file.write(text)
         try:
             request = name_request(path, problem, kind.format, **options)
-            loaded = _native.load(request, listener())
+            loaded = _native.load(request, Listener())
         except InputError as error:
             place = rf"^{re.escape(path)}: (line \d+(, column \d+)?: )?"
             raise InputError(re.sub(place, "", str(error))) from None
@@ -191,7 +191,7 @@ def load(
         InputError: If there is no such instance, or its file is damaged.
         FetchError: If it cannot be downloaded.
     """
-    loaded = _native.load(name_request(instance, problem, format, **options), listener())
+    loaded = _native.load(name_request(instance, problem, format, **options), Listener())
     # Inside a run, only a file that Python opens is known to be among its inputs.
     if os.path.isfile(instance):
         open(instance, "rb").close()

@@ -81,6 +81,10 @@ class Problem(ABC):
         """For each decomposition's name, its parts in order, each a list of columns' names."""
         return {}
 
+    def features(self, instance: Any) -> Mapping[str, float | str]:
+        """Numbers or words that describe the instance. Results can be grouped `by` each."""
+        return {}
+
     def _open(self, path: Path) -> Any:
         if path.suffix != OBJECT:
             return self.read(path)
@@ -91,6 +95,10 @@ class Problem(ABC):
     @property
     def _has_model(self) -> bool:
         return type(self).model is not Problem.model
+
+    @property
+    def _has_features(self) -> bool:
+        return type(self).features is not Problem.features
 
     def _checked(self, instance: Any, solution: Any) -> Check:
         finding = self.check(instance, solution)

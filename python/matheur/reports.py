@@ -7,12 +7,16 @@ import io
 import json
 import tomllib
 import warnings
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
+from . import _native
+from ._messages import Listener, to_json
 from ._packing.files import write_atomically
-from .algorithms import Configured
+from .algorithms import Configured, Kept
 from .errors import InputError, MatheurWarning
+from .instance import StrPath
 from .parameters import Value
 
 if TYPE_CHECKING:
@@ -22,40 +26,39 @@ _TEXT_COLUMNS = ("instance", "algorithm")
 
 
 class Report:
-    """A finished report. `print` gives it as text, and a notebook shows its page.
+    """A report. `print` gives it as text, and a notebook shows its page.
+
+    That of a dry run or a shard has only a text and `findings`.
 
     Attributes:
         folder: Where its runs and files are: HTML, Markdown, LaTeX, CSV and SVG.
-        findings: The JSON that the command line prints, as a dictionary.
-        fault: Why the command line would exit with 1, such as a solution that was rejected.
     """
 
     _usual_table = "runs"
 
-    def __init__(self, folder: Path, described: dict[str, Any]) -> None:
-        def read(name: str) -> str:
-            return (folder / name).read_bytes().decode()
-
-        # Read now, since a later study may use the same folder.
+    def __init__(self, folder: Path, answer: _native.Reported | tuple[str, str]) -> None:
         self.folder = folder
-        self.fault: str | None = described["fault"]
-        self._text: str = described["text"]
-        self._html = read("report.html")
-        files: list[str] = described["files"]
-        self._tables = {it.removesuffix(".csv"): read(it) for it in files if it.endswith(".csv")}
-        objects = [read(it) for it in files if it.endswith(".json")]
-        self.findings: dict[str, Any] = json.loads(objects[0]) if objects else {}
-        if self.fault:
-            warnings.warn(self.fault, MatheurWarning, stacklevel=3)
+        self._answer = answer
+
+    @cached_property
+    def findings(self) -> dict[str, Any]:
+        """The JSON that the command line prints, as a dictionary."""
+        text = self._answer[1] if isinstance(self._answer, tuple) else self._answer.json()
+        return dict(json.loads(text or "{}"))
+
+    @property
+    def fault(self) -> str | None:
+        """Why the command line would exit with 1, such as a solution that was rejected."""
+        return None if isinstance(self._answer, tuple) else self._answer.fault()
 
     @property
     def tables(self) -> list[str]:
         """The names that `rows` and `to_pandas` take."""
-        return list(self._tables)
+        return [] if isinstance(self._answer, tuple) else self._answer.tables()
 
     def rows(self, table: str | None = None) -> list[dict[str, str]]:
         """A table's rows as text, by column. Without a name, it is the table of all runs."""
-        return list(csv.DictReader(self._csv(table)))
+        return list(csv.DictReader(io.TextIOWrapper(self._csv(table), "utf-8", newline="")))
 
     def to_pandas(self, table: str | None = None) -> "pandas.DataFrame":
         """The same as a data frame. This alone needs pandas."""
@@ -69,25 +72,65 @@ class Report:
         frame: pandas.DataFrame = pandas.read_csv(
             self._csv(table),
             dtype=dict.fromkeys(_TEXT_COLUMNS, str),
+            low_memory=False,
             keep_default_na=False,
             na_values=[""],
             **exactly,
         )
         return frame
 
-    def _csv(self, table: str | None) -> io.StringIO:
+    def solution(
+        self, instance: str, algorithm: str, repetition: int = 0, experiment: str | None = None
+    ) -> Any:
+        """The best solution of the run that the table `runs` names so, or None."""
+        run = _run_name(instance, algorithm, repetition, experiment)
+        return json.loads(self._whole.solution(run) or "null")
+
+    def log(
+        self, instance: str, algorithm: str, repetition: int = 0, experiment: str | None = None
+    ) -> str:
+        """What that run printed."""
+        return self._whole.log(_run_name(instance, algorithm, repetition, experiment))
+
+    def write(self, folder: StrPath) -> None:
+        """Writes its files, with the parts for an article, into a folder that has no study."""
+        self._whole.write(folder, Listener())
+
+    @property
+    def _whole(self) -> _native.Reported:
+        if isinstance(self._answer, tuple):
+            raise InputError("a dry run or a shard has no results")
+        return self._answer
+
+    def _with_warning(self) -> Self:
+        if fault := self.fault:
+            warnings.warn(fault, MatheurWarning, stacklevel=3)
+        return self
+
+    def _csv(self, table: str | None) -> io.BytesIO:
         name = table or self._usual_table
-        if name not in self._tables:
-            raise InputError(f"there is no table `{name}`; choose from {', '.join(self._tables)}")
-        return io.StringIO(self._tables[name], newline="")
+        if (text := self._table(name)) is None:
+            raise InputError(f"there is no table `{name}`; choose from {', '.join(self.tables)}")
+        return io.BytesIO(text.encode())
+
+    def _table(self, name: str) -> str | None:
+        return self._whole.table(name)
 
     def __repr__(self) -> str:
-        return self._text
+        return self._answer[0] if isinstance(self._answer, tuple) else self._answer.text()
 
-    def _repr_html_(self) -> str:
+    def _repr_html_(self) -> str | None:
+        if isinstance(self._answer, tuple):
+            return None
         # In a frame, the page's styles stay out of the notebook's.
         style = "width: 100%; height: 48em; border: 0; resize: vertical; background: white"
-        return f'<iframe sandbox style="{style}" srcdoc="{html.escape(self._html)}"></iframe>'
+        page = html.escape(self._answer.html())
+        return f'<iframe sandbox style="{style}" srcdoc="{page}"></iframe>'
+
+
+def _run_name(instance: str, algorithm: str, repetition: int, experiment: str | None) -> str:
+    names = {"instance": instance, "algorithm": algorithm, "experiment": experiment}
+    return to_json(names | {"repetition": repetition})
 
 
 class Comparison(Report):
@@ -98,20 +141,41 @@ class Tuning(Report):
     """The report of `tune`. Its runs are those of the test.
 
     Attributes:
-        parameters: The tuned values.
-        algorithm: The algorithm with them, for `solve` and `compare`.
+        parameters: The tuned values, without the inactive parameters.
     """
 
-    def __init__(self, folder: Path, described: dict[str, Any], untuned: Configured) -> None:
-        super().__init__(folder, described)
-        content = (folder / "tuned.toml").read_bytes()
-        self.parameters: dict[str, Value] = tomllib.loads(content.decode())["set"]
+    def __init__(self, folder: Path, answer: _native.Reported, untuned: Configured | None) -> None:
+        super().__init__(folder, answer)
+        # Read now, since a later tuning may use the same folder.
+        self._home = folder.absolute()
+        try:
+            self._file = (folder / "tuned.toml").read_bytes()
+            self.parameters: dict[str, Value] = tomllib.loads(self._file.decode())["set"]
+        except (OSError, ValueError, KeyError) as error:
+            raise InputError(f"{folder / 'tuned.toml'}: cannot be read: {error}") from None
+        self._untuned = untuned or _tested(folder)
+
+    @cached_property
+    def algorithm(self) -> Configured:
+        """The algorithm with those values, for `solve` and `compare`."""
+        untuned = self._untuned
         # A copy, which a later tuning in this folder leaves alone.
-        file = folder.absolute() / "objects" / f"{hashlib.sha256(content).hexdigest()[:16]}.toml"
-        write_atomically(file, content)
+        file = self._home / "objects" / f"{hashlib.sha256(self._file).hexdigest()[:16]}.toml"
+        write_atomically(file, self._file)
         name = untuned.algorithm if isinstance(untuned.algorithm, str) else untuned.algorithm.name
         settings = {**untuned.parameters, **self.parameters}
-        self.algorithm = Configured(untuned.algorithm, settings, f"{name} (tuned)", str(file))
+        return Configured(untuned.algorithm, settings, f"{name} (tuned)", str(file))
+
+
+def _tested(folder: Path) -> Configured:
+    """The algorithm of a stored tuning. A function is as it was then."""
+    study = json.loads((folder / "plan.json").read_bytes()).get("declaration")
+    if study is None:
+        return Configured(tomllib.loads((folder / "tuned.toml").read_text())["algorithm"], {})
+    entry = tomllib.loads(study["text"])["algorithm"][0]
+    if "command" not in entry:
+        return Configured(entry["name"], {})
+    return Configured(Kept(entry["name"], entry["command"]), {})
 
 
 class Reproduction(Report):
@@ -123,14 +187,30 @@ class Reproduction(Report):
 
     _usual_table = "claims"
 
-    def __init__(self, folder: Path, described: dict[str, Any]) -> None:
-        super().__init__(folder, described["summary"])
-        self.papers = {id: Report(folder / id, it) for id, it in described["papers"].items()}
-        self.fault = next((it.fault for it in self.papers.values() if it.fault), None)
+    def __init__(
+        self,
+        folder: Path,
+        answer: _native.Reported | tuple[str, str],
+        papers: list[tuple[str, Path, _native.Reported]],
+    ) -> None:
+        super().__init__(folder, answer)
+        self.papers = {id: Report(own, report) for id, own, report in papers}
+
+    @property
+    def fault(self) -> str | None:
+        return next(filter(None, (paper.fault for paper in self.papers.values())), None)
+
+    @property
+    def tables(self) -> list[str]:
+        return list(dict.fromkeys([*super().tables, "claims"])) if self.papers else []
+
+    def _table(self, name: str) -> str | None:
+        if name != "claims" or not self.papers:
+            return super()._table(name)
         claims = io.StringIO()
         writer = csv.writer(claims)
         writer.writerow(["paper", "claim", "ruling", "depends_on_machine"])
         for paper in self.findings["papers"]:
             for it in paper["claims"]:
                 writer.writerow([paper["id"], it["id"], it["ruling"], it["depends_on_machine"]])
-        self._tables["claims"] = claims.getvalue()
+        return claims.getvalue()

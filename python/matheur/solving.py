@@ -11,7 +11,7 @@ from typing import Any, Literal
 from . import _native
 from ._entries import AnyProblem, Files, own_problem, single_settings
 from ._hosted import resolved
-from ._messages import listener, to_json
+from ._messages import Listener, to_json
 from .algorithms import AnyAlgorithm, configure
 from .errors import InputError
 from .instance import Instance, load, name_request
@@ -117,7 +117,7 @@ def solve(
             "threads": threads,
             "set": list(single_settings(configured).items()),
         }
-        found = json.loads(_native.solve(given, to_json(request), listener()))
+        found = json.loads(_native.solve(given, to_json(request), Listener()))
     return Result(**found | names | {"algorithm": program["name"]})
 
 
@@ -148,12 +148,12 @@ def verify(instance: Any, solution: Any, *, problem: AnyProblem = None) -> Check
 
     name = problem if isinstance(problem, str) else None
     if is_file and not isinstance(instance, Instance):
-        answer = _native.verify(name_request(instance, name), solution, listener())
+        answer = _native.verify(name_request(instance, name), solution, Listener())
     else:
         loaded = instance if isinstance(instance, Instance) else load(instance, problem=name)
         _confirm(loaded, name)
         given = None if is_file else to_json(solution, "the solution")
-        answer = loaded._loaded.verify(solution if is_file else "the solution", given, listener())
+        answer = loaded._loaded.verify(solution if is_file else "the solution", given, Listener())
     found = json.loads(answer)
     keys = ("objective", "violations", "claimed_objective", "claim_holds")
     return Check(*(found[key] for key in keys))

@@ -24,7 +24,7 @@ pub(crate) fn present(
 /// The result of all the runs, or else nothing, once it has printed why.
 pub(crate) fn whole<T>(ending: Ending<T>) -> Result<Option<T>, Failure> {
     match ending {
-        Ending::Forecast(estimate) => print(estimate)?,
+        Ending::Forecast(estimate) => print(estimate.text)?,
         Ending::Shard => print(
             "This shard is done. `matheur merge` joins the shards' folders, and writes the report.",
         )?,

@@ -1,16 +1,18 @@
 //! Calling the suite on a thread of its own, while Python's thread hears its messages and Ctrl-C.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use matheur_suite::{Failure, Frontend, Suite};
+use matheur_suite::{Failure, Frontend, Meter, Suite};
 use pyo3::prelude::*;
 
 use crate::errors::{broken, raised};
 
 const POLL: Duration = Duration::from_millis(20);
+const BAR_INTERVAL: Duration = Duration::from_millis(200);
 /// As much as the command line's first thread has.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -22,11 +24,38 @@ struct Relay {
     interrupted: Arc<AtomicBool>,
     /// Whether there may be runs, whose processes must be ended before the call returns.
     has_runs: AtomicBool,
+    shows_bars: bool,
+}
+
+/// It sends the runs that are done, all runs and a remark, and an empty text when it goes.
+struct Bar {
+    messages: Sender<Option<Message>>,
+    runs: usize,
+    last_sent: Cell<Option<Instant>>,
+}
+
+impl Meter for Bar {
+    fn update(&self, done: u64, remark: &str) {
+        if self.last_sent.get().is_none_or(|last| last.elapsed() >= BAR_INTERVAL) {
+            self.last_sent.set(Some(Instant::now()));
+            let _ = self.messages.send(Some(("bar", format!("{done} {} {remark}", self.runs))));
+        }
+    }
+
+    fn suspend(&self, write: &dyn Fn()) {
+        write();
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        let _ = self.messages.send(Some(("bar", String::new())));
+    }
 }
 
 impl Relay {
-    fn new(messages: Sender<Option<Message>>) -> Arc<Self> {
-        Arc::new(Self { messages, interrupted: Arc::default(), has_runs: false.into() })
+    fn new(messages: Sender<Option<Message>>, shows_bars: bool) -> Arc<Self> {
+        Arc::new(Self { messages, interrupted: Arc::default(), has_runs: false.into(), shows_bars })
     }
 
     fn send(&self, kind: &'static str, text: &str) {
@@ -47,6 +76,16 @@ impl Frontend for Relay {
         Ok(())
     }
 
+    fn runs(&self, _: &str, runs: usize) -> Option<Box<dyn Meter>> {
+        let bar = (self.shows_bars && runs > 0).then(|| Bar {
+            messages: self.messages.clone(),
+            runs,
+            last_sent: Cell::new(None),
+        })?;
+        bar.update(0, "");
+        Some(Box::new(bar))
+    }
+
     fn interruption(&self) -> Result<Arc<AtomicBool>, Failure> {
         self.has_runs.store(true, Ordering::SeqCst);
         Ok(self.interrupted.clone())
@@ -59,7 +98,8 @@ pub(crate) fn shared_suite() -> Result<&'static Suite, Failure> {
     if let Some(suite) = SUITE.get() {
         return Ok(suite);
     }
-    let suite = Suite::new(&matheur::BUILD, matheur::registry(), Relay::new(mpsc::channel().0))?;
+    let suite =
+        Suite::new(&matheur::BUILD, matheur::registry(), Relay::new(mpsc::channel().0, false))?;
     Ok(SUITE.get_or_init(|| suite))
 }
 
@@ -70,7 +110,7 @@ pub(crate) fn call<T: Send + 'static>(
     task: impl FnOnce(&Suite) -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
     let (py, (sender, mut receiver)) = (listener.py(), mpsc::channel());
-    let relay = Relay::new(sender.clone());
+    let relay = Relay::new(sender.clone(), listener.getattr("shows_bars")?.is_truthy()?);
     let suite = shared_suite().map_err(raised)?.for_frontend(relay.clone());
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         let result = task(&suite);

@@ -7,8 +7,10 @@ mod hosted;
 mod instance;
 mod json;
 mod model;
+mod reported;
 mod requests;
 mod signals;
+mod studies;
 mod subsolvers;
 
 #[pyo3::pymodule]
@@ -22,10 +24,13 @@ mod _native {
     #[pymodule_export]
     use super::model::Model;
     #[pymodule_export]
+    use super::reported::Reported;
+    #[pymodule_export]
     use super::requests::{
-        compare, name_from_here, name_program, problems, reproduce, secret_variables, solve, tune,
-        verify,
+        name_from_here, name_program, problems, secret_variables, solve, verify,
     };
+    #[pymodule_export]
+    use super::studies::{audit, check, compare, merge, open, pack, reproduce, tune, versions};
     #[pymodule_export]
     use super::subsolvers::{
         Allocation, ClosureSolver, FacilitySolver, KnapsackSolver, ModelSolver,

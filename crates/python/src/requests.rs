@@ -1,14 +1,9 @@
-//! The front door's requests. Each comes as JSON, and is answered in JSON.
+//! The requests on one instance. Each comes as JSON, and is answered in JSON.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use matheur_lab::{Comparison, Study};
-use matheur_report::Report;
-use matheur_suite::{
-    Ending, Execution, Failure, InstanceName, Reproduction, Solving, Suite, Tuning, judge,
-};
+use matheur_suite::{InstanceName, Solving};
 use pyo3::prelude::*;
-use serde_json::{Map, Value, json};
 
 use crate::background::{call, shared_suite};
 use crate::errors::raised;
@@ -66,56 +61,4 @@ pub(crate) fn solve(instance: Given, solving: &str, listener: &Bound<PyAny>) -> 
 pub(crate) fn verify(name: &str, solution: PathBuf, listener: &Bound<PyAny>) -> PyResult<String> {
     let name: InstanceName = parse(name)?;
     call(listener, move |suite| Ok(suite.verify(&name, &solution)?.json()))
-}
-
-#[pyfunction]
-pub(crate) fn compare(
-    comparison: &str,
-    execution: &str,
-    listener: &Bound<PyAny>,
-) -> PyResult<String> {
-    let (comparison, execution): (Comparison, Execution) = (parse(comparison)?, parse(execution)?);
-    call(listener, move |suite| {
-        let report = whole(suite.run(&Study::new(comparison.completed()?)?, &execution)?)?;
-        written(suite, &report, &execution.out)
-    })
-}
-
-#[pyfunction]
-pub(crate) fn tune(tuning: &str, listener: &Bound<PyAny>) -> PyResult<String> {
-    let tuning: Tuning = parse(tuning)?;
-    call(listener, move |suite| written(suite, &suite.tune(&tuning)?, &tuning.out))
-}
-
-#[pyfunction]
-pub(crate) fn reproduce(reproduction: &str, listener: &Bound<PyAny>) -> PyResult<String> {
-    let reproduction: Reproduction = parse(reproduction)?;
-    call(listener, move |suite| {
-        let mut papers = Map::new();
-        let summary = whole(suite.reproduce(&reproduction, &mut |id, report| {
-            papers.insert(id.to_owned(), described(suite, report));
-        })?)?;
-        Ok(json!({ "summary": described(suite, &summary), "papers": papers }).to_string())
-    })
-}
-
-fn whole(ending: Ending<Report>) -> Result<Report, Failure> {
-    match ending {
-        Ending::Whole(report) => Ok(report),
-        _ => Err(Failure::Usage("dry runs and shards need the command line".to_owned())),
-    }
-}
-
-fn written(suite: &Suite, report: &Report, folder: &Path) -> Result<String, Failure> {
-    suite.write(report, folder)?;
-    Ok(described(suite, report).to_string())
-}
-
-/// The fault is that for which the command line would exit with 1.
-fn described(suite: &Suite, report: &Report) -> Value {
-    json!({
-        "text": Vec::from_iter(report.terminal()).join("\n"),
-        "files": Vec::from_iter(report.tables().map(|name| format!("{name}.csv")).chain(report.json().map(|_| if report.is_of_paper { "summary.json" } else { "comparison.json" }.to_owned()))),
-        "fault": judge(suite, report, false).err().map(|it| it.to_string()),
-    })
 }

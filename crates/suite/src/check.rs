@@ -10,13 +10,14 @@ use matheur_report::junit;
 use matheur_text::files::write_atomically;
 use matheur_text::{decode, read_bytes};
 
-use crate::{Failure, RunProgress, Suite, temporary_folder};
+use crate::{Failure, RunProgress, Suite, printable, temporary_folder};
 
 const USUAL_FILE: &str = "checks/trajectories.csv";
 
+#[derive(Default)]
 pub struct Checking {
     /// Without one, the registered algorithms are checked.
-    pub study: Option<PathBuf>,
+    pub study: Option<Study>,
     /// Only these, if any are named.
     pub problem: Vec<String>,
     pub algo: Vec<String>,
@@ -31,6 +32,14 @@ pub struct Checking {
 }
 
 impl Suite {
+    /// A line for each case that failed.
+    pub fn failures(cases: &[Case]) -> impl Iterator<Item = String> {
+        cases.iter().filter_map(|Case { problem, algorithm, instance, finding, .. }| {
+            let Finding::Failed(cause) = finding else { return None };
+            Some(format!("FAILED {algorithm} on {instance}: {} ({problem})", printable(cause)))
+        })
+    }
+
     /// Fails if a case did. In CI, so does a case that lacks its instance's file.
     pub fn judge_cases(&self, cases: &[Case]) -> Result<(), Failure> {
         let failed = cases.iter().filter(|case| matches!(case.finding, Finding::Failed(_))).count();
@@ -53,12 +62,18 @@ impl Suite {
     }
 
     pub fn check(&self, checking: &Checking) -> Result<Vec<Case>, Failure> {
-        let usual = checking
-            .study
-            .as_ref()
-            .map_or(USUAL_FILE.into(), |it| it.with_extension("trajectories.csv"));
-        let path = checking.trajectories.as_deref().unwrap_or(&usual);
-        let mut recorded = recorded(self, path, checking)?;
+        let usual = match &checking.study {
+            Some(study) => study.file().map(|file| file.with_extension("trajectories.csv")),
+            None => Some(USUAL_FILE.into()),
+        };
+        let path = checking.trajectories.as_deref().or(usual.as_deref());
+        let mut recorded = match path {
+            Some(path) => recorded(self, path, checking)?,
+            None if checking.bless => {
+                return Err(Failure::Usage("`bless` needs the file `trajectories`".to_owned()));
+            }
+            None => None,
+        };
         let scratch = temporary_folder()?;
         let mut cases = self.with_sources(scratch.path(), |sources| match &checking.study {
             Some(study) => study_cases(self, study, checking, sources),
@@ -84,7 +99,7 @@ impl Suite {
             &checking.junit,
             junit(&cases).map_err(|error| LabError::file(&checking.junit, error))?.as_bytes(),
         )?;
-        if let Some(mut recorded) = recorded.filter(|_| checking.bless) {
+        if let Some((mut recorded, path)) = recorded.zip(path).filter(|_| checking.bless) {
             if checking.algo.is_empty() && checking.problem.is_empty() {
                 recorded.prune(&cases);
             }
@@ -155,17 +170,12 @@ fn built_in_cases(
 
 fn study_cases(
     suite: &Suite,
-    path: &Path,
+    study: &Study,
     checking: &Checking,
     sources: &mut Sources,
 ) -> Result<Vec<Case>, Failure> {
-    let study_run = StudyRun::new(
-        &Study::open(path)?,
-        Archive::default(),
-        suite.environment(),
-        sources.scratch,
-        sources,
-    )?;
+    let study_run =
+        StudyRun::new(study, Archive::default(), suite.environment(), sources.scratch, sources)?;
     let mut cases = check::study_cases(&study_run, checking.allowed_gap);
     let names = study_run.plan().variants.iter().flat_map(|it| [&*it.label, &*it.algorithm]);
     validate("problem", &checking.problem, cases.iter().map(|it| &*it.problem))?;
@@ -180,11 +190,9 @@ fn study_cases(
             "{count} case(s) have no `optimum` or `best_known`, so their gap is not checked"
         )),
         _ => {
-            return Err(LabError::file(
-                path,
-                "an allowed gap needs instances with an `optimum` or `best_known`",
-            )
-            .into());
+            let cause = "an allowed gap needs instances with an `optimum` or `best_known`";
+            let placed = study.file().map(|file| LabError::file(file, cause));
+            return Err(placed.unwrap_or(LabError::Invalid(cause.to_owned())).into());
         }
     }
     not_empty(cases)

@@ -6,6 +6,7 @@ use matheur_lab::{Change, Forecast, Plan, StudyRun};
 use matheur_report::text_table;
 use matheur_stats::fewest_instances;
 use matheur_text::Argument;
+use serde::Serialize;
 
 use crate::progress::{duration, printable};
 
@@ -15,6 +16,15 @@ const CHANGES_SHOWN: usize = 10;
 pub(crate) struct Prepared {
     pub(crate) study_run: StudyRun,
     pub(crate) forecasts: Vec<Forecast>,
+}
+
+/// What a request would take.
+#[derive(Serialize)]
+pub struct Estimate {
+    #[serde(skip)]
+    pub text: String,
+    runs: usize,
+    to_run: usize,
 }
 
 /// The seconds that the archive's runs suggest for an experiment, with so many runs at a time.
@@ -65,7 +75,7 @@ pub(crate) fn lack_of_instances(plan: &Plan) -> Option<String> {
 }
 
 /// What is left to run, and how long that takes: by the archive if it has the runs, and else at worst.
-pub(crate) fn estimate(all: &[Prepared], width: usize) -> String {
+pub(crate) fn estimate(all: &[Prepared], width: usize) -> Estimate {
     let worst = |seconds: f64| match seconds.is_finite() {
         true => duration(seconds).to_string(),
         false => "not bounded by time limits".to_owned(),
@@ -111,9 +121,11 @@ pub(crate) fn estimate(all: &[Prepared], width: usize) -> String {
         0 => ("Expected", "That is the archive's time, scaled to this machine.".to_owned()),
         count => ("Expected", format!("That leaves out {count} run(s), which the archive lacks.")),
     };
-    format!(
+    let text = format!(
         "{table}\n\n{kind} duration, with {width} at a time: {}. {remark}{foreign}{failures}{}",
         worst(total),
         staleness(forecasts())
-    )
+    );
+    let runs = forecasts().map(|forecast| forecast.runs).sum();
+    Estimate { text, runs, to_run: forecasts().map(|forecast| forecast.missing).sum() }
 }

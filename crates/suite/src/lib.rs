@@ -35,6 +35,7 @@ pub use catalog::Fetched;
 pub use check::Checking;
 pub use cluster::ClusterStatus;
 pub use error::Failure;
+pub use estimate::Estimate;
 pub use frontend::{Frontend, Meter};
 pub use instance::InstanceName;
 pub use open::{Asking, Opened, StoredVersion};

@@ -25,9 +25,7 @@ pub struct Placement {
 pub struct Execution {
     pub out: PathBuf,
     pub placement: Placement,
-    #[serde(skip)]
     pub shard: Option<Shard>,
-    #[serde(skip)]
     pub dry_run: bool,
     pub retry_failed: bool,
     /// The inputs whose changes are harmless, so that stored runs stay valid.

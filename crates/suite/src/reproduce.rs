@@ -35,7 +35,7 @@ impl Suite {
     pub fn reproduce(
         &self,
         Reproduction { papers, profile, solver, shows_archive, execution }: &Reproduction,
-        take: &mut dyn FnMut(&str, &Report),
+        take: &mut dyn FnMut(&str, Report),
     ) -> Result<Ending<Report>, Failure> {
         UnknownName::unless_among("profile", profile, Reproduction::PROFILES)?;
         let named = named(self, papers)?;
@@ -58,7 +58,7 @@ impl Suite {
         for (tuning, effort) in papers.iter().flat_map(|it| it.tunings(profile)) {
             let each =
                 effort.time_limit.map_or(String::new(), |it| format!(" of at most {} s", it.get()));
-            estimate += &format!(
+            estimate.text += &format!(
                 "\nBesides, {} takes {} runs{each}, and a test.",
                 tuning.id, effort.budget
             );
@@ -70,7 +70,7 @@ impl Suite {
             .collect();
         if !programs.is_empty() {
             let programs = Vec::from_iter(programs).join(", ");
-            estimate += &format!(
+            estimate.text += &format!(
                 "\nThis starts the following programs, with your rights: {}.",
                 printable(&programs)
             );
@@ -78,7 +78,7 @@ impl Suite {
         if execution.dry_run {
             return Ok(Ending::Forecast(estimate));
         }
-        self.note(format_args!("{estimate}\n"));
+        self.note(format_args!("{}\n", estimate.text));
         for (source, prepared) in sources.iter().zip(&prepared) {
             source.keep(prepared.study_run.folder())?;
         }
@@ -96,7 +96,7 @@ impl Suite {
         for (paper, mut prepared) in papers.iter().zip(prepared) {
             let (report, summary) = carry_out(self, paper, &mut prepared, &workers, &mut ahead)?;
             wholeness = wholeness.and(validate_whole(&prepared.study_run));
-            take(paper.id(), &report);
+            take(paper.id(), report);
             paper_summaries.push(summary);
         }
         let summary = Report::of_paper_summaries(&paper_summaries);

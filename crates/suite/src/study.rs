@@ -8,12 +8,12 @@ use matheur_report::{Report, Results};
 
 use crate::estimate::{Prepared, estimate, expected, lack_of_instances, staleness};
 use crate::placement::Workers;
-use crate::{Execution, Failure, RunProgress, Suite, temporary_folder};
+use crate::{Estimate, Execution, Failure, RunProgress, Suite, temporary_folder};
 
 /// How a request for runs ended.
 pub enum Ending<T> {
     /// A dry run, with what the real one would take.
-    Forecast(String),
+    Forecast(Estimate),
     /// Other shards have the rest of the runs.
     Shard,
     Whole(T),
@@ -25,11 +25,11 @@ impl Suite {
         let workers = Workers::new(self, &execution.placement, &execution.out)?;
         let prepared = prepare(self, study, Archive::default(), execution, &workers)?;
         let mut estimate = estimate(std::slice::from_ref(&prepared), workers.width);
-        estimate.extend(lack_of_instances(prepared.study_run.plan()));
+        estimate.text.extend(lack_of_instances(prepared.study_run.plan()));
         if execution.dry_run {
             return Ok(Ending::Forecast(estimate));
         }
-        self.note(format_args!("{estimate}\n"));
+        self.note(format_args!("{}\n", estimate.text));
         matheur_tune::Outcome::discard(&execution.out)?;
 
         let (Prepared { mut study_run, forecasts }, mut ahead) = (prepared, Ahead::UNKNOWN);

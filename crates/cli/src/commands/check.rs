@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use matheur_lab::Study;
 use matheur_lab::repeat::check::{Case, Finding};
 use matheur_report::text_table;
-use matheur_suite::{Checking, Failure, Suite, printable};
+use matheur_suite::{Checking, Failure, Suite};
 
 use crate::arguments::Check;
 use crate::console::print;
@@ -14,7 +15,7 @@ pub(crate) fn run(suite: &Suite, arguments: Check) -> Result<(), Failure> {
         arguments;
     let jobs = jobs.jobs;
     let cases = suite.check(&Checking {
-        study,
+        study: study.as_deref().map(Study::open).transpose()?,
         problem,
         algo,
         optima,
@@ -31,16 +32,11 @@ pub(crate) fn run(suite: &Suite, arguments: Check) -> Result<(), Failure> {
 
 fn sum_up(cases: &[Case]) -> Result<(), Failure> {
     let mut counts: BTreeMap<(&str, &str), [usize; 3]> = BTreeMap::new();
-    for Case { problem, algorithm, instance, finding, .. } in cases {
+    Suite::failures(cases).try_for_each(print)?;
+    for Case { problem, algorithm, finding, .. } in cases {
         let kind = match finding {
             Finding::Passed => 0,
-            Finding::Failed(cause) => {
-                print(format_args!(
-                    "FAILED {algorithm} on {instance}: {} ({problem})",
-                    printable(cause)
-                ))?;
-                1
-            }
+            Finding::Failed(_) => 1,
             Finding::Skipped(_) => 2,
         };
         counts.entry((problem, algorithm)).or_default()[kind] += 1;

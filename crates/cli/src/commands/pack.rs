@@ -1,7 +1,5 @@
 //! `matheur pack` and `matheur audit`
 
-use std::path::PathBuf;
-
 use matheur_suite::{Audit, Auditing, Failure, Packed, Suite, Unpacked, printable};
 use serde_json::json;
 
@@ -14,11 +12,7 @@ pub(crate) fn pack(
     suite: &Suite,
     arguments::Pack { dir, out }: &arguments::Pack,
 ) -> Result<(), Failure> {
-    let usual = || {
-        let whole = dir.canonicalize().unwrap_or_default();
-        PathBuf::from(whole.file_name().unwrap_or("study".as_ref())).with_added_extension("zip")
-    };
-    let file = out.clone().unwrap_or_else(usual);
+    let file = out.clone().unwrap_or_else(|| Packed::usual_file(dir));
     let Packed { runs, sources, obstacles } = suite.pack(dir, &file)?;
     print(format_args!(
         "{} has {runs} run(s), and {} file(s) of yours.",
@@ -40,22 +34,10 @@ pub(crate) fn audit(suite: &Suite, arguments: &arguments::Audit) -> Result<(), F
         Auditing { reruns, runs_programs: arguments.run_programs, jobs: arguments.jobs.jobs };
     let audit = suite.audit(&pack, &auditing)?;
     let Audit {
-        runs,
-        checked,
-        rerun,
-        identical,
-        unrepeatable,
-        need_programs,
-        faults,
-        trusted,
-        differences,
+        runs, checked, rerun, identical, need_programs, faults, trusted, differences, ..
     } = &audit;
     if arguments.json {
-        print(json!({
-            "files": pack.files, "runs": runs, "checked": checked, "rerun": rerun, "identical": identical,
-            "unrepeatable": unrepeatable, "need_programs": need_programs, "faults": faults,
-            "trusted": trusted, "differences": differences,
-        }))?;
+        print(json!(audit))?;
     } else {
         print(format_args!(
             "All {} files have their checksums. Of {runs} runs, {checked} had their solution checked again. \

@@ -18,7 +18,7 @@ pub(crate) fn run(suite: &Suite, arguments: &Reproduce) -> Result<(), Failure> {
     };
     let mut outcomes = Vec::new();
     let ending = suite.reproduce(&reproduction, &mut |_, report| {
-        outcomes.push(judge(suite, report, execution.strict));
+        outcomes.push(judge(suite, &report, execution.strict));
     })?;
     if let Some(summary) = whole(ending)?.filter(|_| outcomes.len() > 1) {
         present(suite, &summary, None, false)?;

@@ -12,11 +12,14 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use matheur_lab::Record;
+use matheur_text::Argument;
+use serde::{Deserialize, Serialize};
 
 use evidence::Evidence;
 
 use crate::{Failure, Packed, Suite, Unpacked, temporary_folder};
 
+#[derive(Deserialize)]
 pub struct Auditing {
     /// For each algorithm with its parameters. Without a number, all that should repeat are rerun.
     pub reruns: Option<usize>,
@@ -25,8 +28,10 @@ pub struct Auditing {
     pub jobs: Option<NonZeroUsize>,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize)]
 pub struct Audit {
+    /// Those that have their checksums.
+    pub files: usize,
     /// The records, and the archived lines that stand in place of one.
     pub runs: usize,
     /// Solutions that the checker was asked about.
@@ -61,6 +66,7 @@ impl Suite {
     pub fn audit(&self, pack: &Unpacked, auditing: &Auditing) -> Result<Audit, Failure> {
         let evidence = Evidence::of(self, pack)?;
         let mut audit = Audit {
+            files: pack.files,
             runs: evidence.runs.len(),
             differences: evidence.differences.clone(),
             ..Audit::default()
@@ -81,7 +87,7 @@ impl Audit {
                 "the audit could rerun nothing, and so confirms no run".to_owned()
             }
             (0, count @ 1..) if self.rerun == 0 || auditing.reruns.is_none() => {
-                format!("the audit is not whole: {count} run(s) need --run-programs")
+                format!("the audit is not whole: {count} run(s) need {}", Argument("run-programs"))
             }
             (0, _) => return Ok(()),
             (count, _) => format!("the audit found {count} fault(s)"),

@@ -46,6 +46,14 @@ pub struct Packed {
     pub obstacles: Vec<String>,
 }
 
+impl Packed {
+    /// In the working folder, with the name of the results' folder.
+    pub fn usual_file(folder: &Path) -> PathBuf {
+        let whole = folder.canonicalize().unwrap_or_default();
+        PathBuf::from(whole.file_name().unwrap_or("study".as_ref())).with_added_extension("zip")
+    }
+}
+
 impl Suite {
     pub(crate) fn write_pack(&self, folder: &Path, file: &Path) -> Result<Packed, Failure> {
         let Contents { mut files, home, runs, ties } = Contents::of(self, folder)?;
