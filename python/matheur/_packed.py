@@ -23,6 +23,13 @@ _GRACE = 0.4
 # The same once it has handed in a solution after the limit.
 _AFTER_A_LATE_OFFER = 0.02
 
+PARSER = argparse.ArgumentParser()
+PARSER.add_argument("--instance", type=Path)
+PARSER.add_argument("--seed", type=int)
+PARSER.add_argument("--time-limit", type=float)
+PARSER.add_argument("--max-work", type=int)
+PARSER.add_argument("--set", action="append", default=[])
+
 
 def take_output() -> TextIO:
     """Whatever the user's code prints from now on goes to the log, even if it looks like JSON."""
@@ -45,13 +52,7 @@ def unpickle() -> NoReturn:
 
 
 def main(channel: TextIO, algorithm: Algorithm | None, problem: Any) -> NoReturn:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("--instance", type=Path)
-    parser.add_argument("--seed", type=int)
-    parser.add_argument("--time-limit", type=float)
-    parser.add_argument("--max-work", type=int)
-    parser.add_argument("--set", action="append", default=[])
-    arguments = parser.parse_args()
+    arguments = PARSER.parse_args()
     if algorithm is None:
         _check(problem, arguments.instance, channel)
     else:

@@ -3,7 +3,6 @@
 use std::io;
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
-use std::process::Stdio;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -48,10 +47,10 @@ impl OwnProblem {
             let command = self.checker.command.join(" ");
             format!("the checker of `{}` ({command}) {cause}", self.name)
         };
-        let (mut child, answers) = self
+        let (child, answers) = self
             .start(instance, &solutions, scratch)
             .map_err(|it| blame(format!("cannot start: {it}")))?;
-        let checks = self.collect(&answers, &solutions, &mut child);
+        let checks = self.collect(&answers, &solutions, &child);
         let _ = child.end();
         checks.map_err(|cause| {
             child.await_pipes(LAST_WAIT);
@@ -70,8 +69,10 @@ impl OwnProblem {
         if let Some(scratch) = scratch {
             watch::attach(&mut command, scratch, Role::Checker)?;
         }
-        let mut child =
-            Child::start(command.arg("--instance").arg(instance), Stdio::piped(), true)?;
+        command.arg("--instance").arg(instance);
+        // Only a worker watches.
+        let forks = scratch.is_some() && self.checker.is_packed_script();
+        let mut child = if forks { Child::start_packed } else { Child::start }(command, true)?;
         child.feed((solutions.join("\n") + "\n").into_bytes());
         let (sender, answers) = mpsc::sync_channel(1024);
         child.hear_errors(|_| Continue(()))?;
@@ -91,7 +92,7 @@ impl OwnProblem {
         &self,
         answers: &Receiver<String>,
         solutions: &[String],
-        child: &mut Child,
+        child: &Child,
     ) -> Result<Vec<Check>, String> {
         let start =
             |text: &str| String::from_iter(text.chars().take(80)).replace(char::is_control, " ");

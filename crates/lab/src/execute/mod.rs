@@ -108,6 +108,7 @@ pub struct Local {
     arguments: Vec<String>,
     interrupted: Arc<AtomicBool>,
     session: u64,
+    idle: process::Idle,
 }
 
 /// What marks the runs of one command: the time, in milliseconds since 1970.
@@ -125,6 +126,7 @@ impl Local {
             arguments: arguments.iter().map(|&it| it.into()).collect(),
             interrupted,
             session: new_session(),
+            idle: process::Idle::default(),
         })
     }
 
@@ -139,7 +141,7 @@ impl Executor for Local {
         command.arg0("matheur").args(&self.arguments);
         let mut record = Record::empty(job, environment);
         record.usage.session = Some(self.session);
-        process::run(command, job, &mut record, &self.interrupted)?;
+        process::run(command, &self.idle, job, &mut record, &self.interrupted)?;
         record.confront(&job.run_instance);
         Ok(record)
     }

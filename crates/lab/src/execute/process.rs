@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use matheur_core::tolerance::{ROUNDING, margin};
@@ -23,29 +24,72 @@ const MEMORY_POLL: Duration = Duration::from_millis(50);
 /// A worker may take this long to give a licence back.
 const TIDYING_SECONDS: f64 = 30.0;
 
-/// Runs `job` in the process that `command` starts, and fills in `record`.
-pub(crate) fn run(
-    mut command: Command,
+/// Every process of a program inherits this variable, and can be found by it if the worker dies.
+const MARK: &str = "MATHEUR_RUN";
+
+struct Worker {
+    child: Child,
+    messages: Receiver<Message>,
+    mark: String,
+}
+
+/// The workers that wait for another packed script, each with its fork server.
+#[derive(Default)]
+pub(super) struct Idle(Mutex<Vec<Worker>>);
+
+impl Idle {
+    fn workers(&self) -> MutexGuard<'_, Vec<Worker>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn take(&self) -> Option<Worker> {
+        let worker = self.workers().pop()?;
+        if worker.child.are_pipes_closed() {
+            let _ = worker.child.end();
+            return None;
+        }
+        Some(worker)
+    }
+}
+
+impl Drop for Idle {
+    fn drop(&mut self) {
+        self.workers().drain(..).for_each(|worker| _ = worker.child.end());
+    }
+}
+
+/// Runs `job` in an idle worker or in the one that `command` starts, and fills in `record`.
+pub(super) fn run(
+    command: Command,
+    idle: &Idle,
     job: &Job,
     record: &mut Record,
     interrupted: &AtomicBool,
 ) -> Result<(), LabError> {
     let scratch =
         job.program.as_ref().map(|_| tempfile::tempdir()).transpose().map_err(LabError::Worker)?;
+    let scratch_path = scratch.as_ref().map(|folder| folder.path());
     let (spawned, started) = (Instant::now(), SystemTime::now());
-    // Every process of a program inherits this, and can be found by it if the worker dies.
-    let mark = scratch.as_ref().map(|scratch| ("MATHEUR_RUN", scratch.path()));
-    let mut child =
-        Child::start(command.envs(mark), Stdio::piped(), true).map_err(LabError::Worker)?;
-    let messages = connect(&mut child, job, scratch.as_ref().map(|it| it.path()));
-    let result = (messages.map_err(LabError::Worker))
-        .and_then(|messages| follow(&messages, &child, job, record, interrupted));
+    let is_packed = job.program.as_ref().is_some_and(|program| program.is_packed_script());
+    let waiting = is_packed.then(|| idle.take()).flatten();
+    let mut worker = waiting
+        .map_or_else(|| Worker::start(command, scratch_path), Ok)
+        .map_err(LabError::Worker)?;
+    let result = (order(&mut worker.child, job, scratch_path).map_err(LabError::Worker))
+        .and_then(|()| follow(&worker.messages, &worker.child, job, record, interrupted));
     // A worker that sent its outcome has ended its program's processes itself.
-    if let Some((name, value)) = mark.filter(|_| !matches!(result, Ok(Some(_)))) {
-        descendants::kill(child.id());
-        descendants::kill_marked(&format!("{name}={}", value.display()));
+    let is_tidy = matches!(result, Ok(Some(_)));
+    if scratch.is_some() && !is_tidy {
+        descendants::kill(worker.child.id());
+        descendants::kill_marked(&worker.mark);
     }
-    let exit = child.end().map_err(LabError::Worker)?;
+    let ended = if is_packed && is_tidy && !record.outcome.stop.is_fault() {
+        idle.workers().push(worker);
+        None
+    } else {
+        Some((worker.child.end().map_err(LabError::Worker)?, worker.child))
+    };
+    let exit = ended.as_ref().map(|(exit, _)| *exit).unwrap_or_default();
 
     let usage = &mut record.usage;
     (usage.process_seconds, usage.cpu_seconds) =
@@ -64,7 +108,7 @@ pub(crate) fn run(
         let used = usage.peak_memory_bytes / 1_000_000;
         record.outcome.error = Some(format!("it used {used} MB, over its limit of {limit} MB"));
         record.outcome.stop = Stop::MemoryLimit;
-    } else if record.outcome.stop == Stop::Crashed {
+    } else if let Some((_, child)) = ended.filter(|_| record.outcome.stop == Stop::Crashed) {
         let is_unexplained = record.outcome.error.is_none();
         let refusal = record.sightings.as_ref().and_then(|it| it.algorithm.refusal.clone());
         let refusal = refusal.or_else(|| {
@@ -84,8 +128,7 @@ fn exceeded(job: &Job, bytes: u64) -> Option<u64> {
     job.request.memory_limit_mb.filter(|limit| bytes > limit.saturating_mul(1_000_000))
 }
 
-/// Sends the order, and returns the messages that come back.
-fn connect(child: &mut Child, job: &Job, scratch: Option<&Path>) -> io::Result<Receiver<Message>> {
+fn order(child: &mut Child, job: &Job, scratch: Option<&Path>) -> io::Result<()> {
     let tag = &job.run_instance.tag;
     let mut line = serde_json::to_vec(&Order {
         path: job.run_instance.path.clone(),
@@ -100,6 +143,21 @@ fn connect(child: &mut Child, job: &Job, scratch: Option<&Path>) -> io::Result<R
     })?;
     line.push(b'\n');
     child.send(&line);
+    Ok(())
+}
+
+impl Worker {
+    /// The folder of its first run is its mark.
+    fn start(mut command: Command, scratch: Option<&Path>) -> io::Result<Self> {
+        command.envs(scratch.map(|folder| (MARK, folder)));
+        let mark = format!("{MARK}={}", scratch.unwrap_or(Path::new("")).display());
+        let mut child = Child::start(command, true)?;
+        let messages = listen(&mut child).inspect_err(|_| _ = child.end())?;
+        Ok(Self { child, messages, mark })
+    }
+}
+
+fn listen(child: &mut Child) -> io::Result<Receiver<Message>> {
     child.hear_errors(|bytes| {
         let _ = io::stderr().write_all(bytes);
         Continue(())

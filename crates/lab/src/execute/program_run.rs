@@ -79,7 +79,7 @@ fn watch(
         command.env("MATHEUR_PROBLEM", &order.problem);
         watch::attach(&mut command, scratch, Role::Algorithm)?;
         tell(Message::started());
-        supervision::run(command, &order.request, program.is_packed(), watcher)
+        supervision::run(command, &order.request, program, watcher)
     };
     run().map_err(LabError::Worker)
 }

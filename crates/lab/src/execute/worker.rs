@@ -1,10 +1,9 @@
-//! The process in which a run takes place. It reads one line, its order, and writes one line for
-//! each message.
+//! The process in which a run takes place. It reads a line for each order, and writes one for each message.
 
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 
 use matheur_core::{Event, Outcome, ReadOptions, Registry, Request, simd, solver_use};
 use matheur_text::Spelling;
@@ -77,16 +76,18 @@ pub struct Licences {
     pub release: fn(),
 }
 
-/// Carries out the order on standard input.
+/// Carries out the order on standard input. After a packed script, which has a process of its own, it takes the next.
 pub fn serve(registry: &Registry, licences: Licences) -> Result<(), LabError> {
-    let mut line = String::new();
-    io::stdin().read_line(&mut line).map_err(LabError::Worker)?;
-    let order: Order = serde_json::from_str(&line).map_err(|it| LabError::Worker(it.into()))?;
-    order.spelling.choose();
+    let (sender, orders) = mpsc::channel();
     // The runner holds the pipe open. So a worker outlives no runner, however that one dies.
-    let scratch = order.program.as_ref().map(|(_, scratch)| scratch.clone());
     std::thread::spawn(move || {
-        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        let mut scratch = None;
+        for line in io::stdin().lines().map_while(Result::ok) {
+            let order = serde_json::from_str::<Order>(&line);
+            scratch =
+                order.iter().flat_map(|order| &order.program).map(|(_, own)| own.clone()).next();
+            let _ = sender.send(order);
+        }
         let _ = scratch.map(std::fs::remove_dir_all);
         end();
     });
@@ -97,17 +98,33 @@ pub fn serve(registry: &Registry, licences: Licences) -> Result<(), LabError> {
         descendants::kill(std::process::id());
     }));
 
+    for order in orders {
+        let order = order.map_err(|error| LabError::Worker(error.into()))?;
+        carry_out(&order, registry, licences, &channel)?;
+        if !order.program.is_some_and(|(program, _)| program.is_packed_script()) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn carry_out(
+    order: &Order,
+    registry: &Registry,
+    licences: Licences,
+    channel: &Arc<File>,
+) -> Result<(), LabError> {
+    order.spelling.choose();
     if order.program.is_none() {
         let channel = channel.clone();
         solver_use::watch(move |solver| send(&channel, &Message::SolverCalled(solver.to_owned())));
     }
-
-    let tell = &|message| send(&channel, &message);
+    let tell = &|message| send(channel, &message);
     let last = match (&order.program, &order.own_problem) {
         (Some(program), Some(problem)) => {
-            program_run::on_own_problem(&order, program, problem, tell)
+            program_run::on_own_problem(order, program, problem, tell)
         }
-        _ => on_registered_problem(&order, registry, licences, tell),
+        _ => on_registered_problem(order, registry, licences, tell),
     };
     tell(match last {
         Err(LabError::File { path, cause }) => Message::Unreadable(path, cause),

@@ -71,6 +71,11 @@ impl Program {
         self.command.first().is_some_and(|it| it.ends_with(PACKED) || it.ends_with(PICKLED.0))
     }
 
+    /// The same, unless it is of a pack of format 1.
+    pub(crate) fn is_packed_script(&self) -> bool {
+        self.command.first().is_some_and(|word| word.ends_with(PACKED))
+    }
+
     /// A seed that solvers accept.
     pub(crate) fn seed(seed: u64) -> u64 {
         seed % SEEDS

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::execute::child::system;
@@ -9,7 +10,16 @@ use crate::execute::child::system;
 /// A process that waits for a dead disk cannot be ended, and is then left.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// The living descendants of `root`.
+/// Children of this process that belong to no run.
+static SPARED: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+
+pub(super) fn spare(process: u32, is_spared: bool) {
+    let mut spared = SPARED.lock().unwrap_or_else(PoisonError::into_inner);
+    spared.retain(|&other| other != process);
+    spared.extend(is_spared.then_some(process));
+}
+
+/// The living descendants of `root`, apart from those that are spared.
 pub(crate) fn of(root: u32) -> Vec<u32> {
     let mut children: HashMap<u32, Vec<(u32, bool)>> = HashMap::new();
     let describe = |entry: fs::DirEntry| {
@@ -34,6 +44,8 @@ pub(crate) fn of(root: u32) -> Vec<u32> {
             living.extend(is_alive.then_some(child));
         }
     }
+    let spared = SPARED.lock().unwrap_or_else(PoisonError::into_inner);
+    living.retain(|process| !spared.contains(process));
     living
 }
 

@@ -2,13 +2,15 @@
 //! are each one of these.
 
 pub(super) mod descendants;
+mod fork_server;
 mod log;
 pub(super) mod system;
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, PipeReader, PipeWriter, Read, Write};
 use std::ops::ControlFlow;
+use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
-use std::process::{ChildStdout, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -21,7 +23,12 @@ const POLL: Duration = Duration::from_micros(200);
 /// Each of its pipes has a thread that waits for nothing else. So a line's time is that of its arrival,
 /// and the child never blocks.
 pub(super) struct Child {
-    process: std::process::Child,
+    id: u32,
+    /// Whether it is a copy of a fork server, and not of this process.
+    pub(super) is_forked: bool,
+    input: Option<PipeWriter>,
+    output: Option<PipeReader>,
+    error_output: Option<PipeReader>,
     readers: Vec<JoinHandle<()>>,
     errors: Arc<Mutex<Log>>,
 }
@@ -32,39 +39,69 @@ pub(super) fn lock(log: &Mutex<Log>) -> MutexGuard<'_, Log> {
 
 impl Child {
     /// In a group of its own, Ctrl-C does not reach it, and a kill takes all of it.
-    pub(super) fn start(
-        command: &mut Command,
-        input: Stdio,
-        has_own_group: bool,
-    ) -> io::Result<Self> {
+    pub(super) fn start(mut command: Command, has_own_group: bool) -> io::Result<Self> {
         if has_own_group {
             command.process_group(0);
         }
-        let process = command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        Ok(Self { process, readers: Vec::new(), errors: Arc::default() })
+        Self::with_pipes(|input, output, errors| {
+            let spawned = command.stdin(input).stdout(output).stderr(errors).spawn();
+            spawned.map(|process| process.id()).map_err(|error| {
+                io::Error::new(
+                    error.kind(),
+                    format!("{}: {error}", command.get_program().display()),
+                )
+            })
+        })
+    }
+
+    /// The same in a worker for a packed script, which is far sooner under way. Whatever keeps its fork
+    /// server from working shows when the script is started in the usual way.
+    pub(super) fn start_packed(command: Command, has_own_group: bool) -> io::Result<Self> {
+        let fork = |input: PipeReader, output: PipeWriter, errors: PipeWriter| {
+            fork_server::fork(&command, [input.as_fd(), output.as_fd(), errors.as_fd()])
+        };
+        match system::adopt_orphans().then(|| Self::with_pipes(fork)) {
+            Some(Ok(child)) => Ok(Self { is_forked: true, ..child }),
+            _ => Self::start(command, has_own_group),
+        }
+    }
+
+    fn with_pipes(
+        start: impl FnOnce(PipeReader, PipeWriter, PipeWriter) -> io::Result<u32>,
+    ) -> io::Result<Self> {
+        let (input, output, errors) = (io::pipe()?, io::pipe()?, io::pipe()?);
+        Ok(Self {
+            id: start(input.0, output.1, errors.1)?,
+            is_forked: false,
+            input: Some(input.1),
+            output: Some(output.0),
+            error_output: Some(errors.0),
+            readers: Vec::new(),
+            errors: Arc::default(),
+        })
     }
 
     pub(super) fn id(&self) -> u32 {
-        self.process.id()
+        self.id
+    }
+
+    pub(super) fn close_input(&mut self) {
+        self.input = None;
     }
 
     /// Its input stays open. A child that has died already is found by its silence.
     pub(super) fn send(&mut self, bytes: &[u8]) {
-        let _ = self.process.stdin.as_mut().map(|input| input.write_all(bytes));
+        let _ = self.input.as_mut().map(|input| input.write_all(bytes));
     }
 
     /// Sends these while it answers, and then closes its input.
     pub(super) fn feed(&mut self, bytes: Vec<u8>) {
-        let _ = self
-            .process
-            .stdin
-            .take()
-            .map(|mut input| thread::spawn(move || input.write_all(&bytes)));
+        let _ = self.input.take().map(|mut input| thread::spawn(move || input.write_all(&bytes)));
     }
 
     /// Until [`Self::hear_lines`] takes it.
-    pub(super) fn output(&mut self) -> Option<&mut ChildStdout> {
-        self.process.stdout.as_mut()
+    pub(super) fn output(&mut self) -> Option<&mut PipeReader> {
+        self.output.as_mut()
     }
 
     /// `hear` gets each line of its output. A line of over `limit` bytes comes in pieces of that size.
@@ -73,7 +110,7 @@ impl Child {
         limit: u64,
         mut hear: impl FnMut(&[u8]) -> ControlFlow<()> + Send + 'static,
     ) -> io::Result<()> {
-        let output = self.process.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
+        let output = self.output.take().ok_or(io::ErrorKind::BrokenPipe)?;
         let (mut output, mut line) = (BufReader::with_capacity(1 << 16, output), Vec::new());
         self.read_with(move || {
             while let Ok(1..) = output.by_ref().take(limit).read_until(b'\n', &mut line)
@@ -89,7 +126,7 @@ impl Child {
         &mut self,
         mut hear: impl FnMut(&[u8]) -> ControlFlow<()> + Send + 'static,
     ) -> io::Result<()> {
-        let mut errors = self.process.stderr.take().ok_or(io::ErrorKind::BrokenPipe)?;
+        let mut errors = self.error_output.take().ok_or(io::ErrorKind::BrokenPipe)?;
         let (log, mut piece) = (self.errors.clone(), vec![0; 1 << 16]);
         self.read_with(move || {
             while let Ok(length @ 1..) = errors.read(&mut piece)
@@ -122,19 +159,21 @@ impl Child {
     }
 
     /// None if it still runs after that time.
-    pub(super) fn await_exit(&mut self, patience: Duration) -> Option<ExitStatus> {
+    pub(super) fn await_exit(&self, patience: Duration) -> Option<ExitStatus> {
         let asked = Instant::now();
-        while self.process.try_wait().is_ok_and(|status| status.is_none())
-            && asked.elapsed() < patience
-        {
-            thread::sleep(POLL);
+        loop {
+            match system::try_wait(self.id).ok()? {
+                None if asked.elapsed() < patience => thread::sleep(POLL),
+                exit => return exit.map(|exit| exit.status),
+            }
         }
-        self.process.try_wait().ok()?
     }
 
     /// Kills its group, and reaps it.
     pub(super) fn end(&self) -> io::Result<Exit> {
-        system::kill_group(&self.process);
-        system::wait(&self.process)
+        system::kill_group(self.id);
+        // A forked child may not have made its group yet.
+        let _ = self.is_forked && system::kill(self.id);
+        system::wait(self.id)
     }
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, ExitStatus};
+use std::process::ExitStatus;
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::process::{self, Pid, Signal};
@@ -12,7 +12,7 @@ use rustix::process::{self, Pid, Signal};
 use crate::program::transcript::Consumption;
 
 /// A reaped process, together with the children that it waited for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Exit {
     pub(crate) status: ExitStatus,
     pub(crate) cpu_seconds: f64,
@@ -74,8 +74,8 @@ pub(crate) fn kill(id: u32) -> bool {
 }
 
 /// Kills the group that `leader` leads. It must not be reaped yet, so that its id is still ours.
-pub(crate) fn kill_group(leader: &Child) {
-    let _ = process::kill_process_group(Pid::from_child(leader), Signal::KILL);
+pub(crate) fn kill_group(leader: u32) {
+    let _ = Pid::from_raw(leader as i32).map(|id| process::kill_process_group(id, Signal::KILL));
 }
 
 /// Ends this process at once, and its group if it leads one. `exit` would run a solver's
@@ -89,12 +89,17 @@ pub(crate) fn end_own_group() -> ! {
 }
 
 /// Reaps the child. `std` cannot, since it does not tell what the child used.
-pub(crate) fn wait(child: &Child) -> io::Result<Exit> {
+pub(crate) fn wait(child: u32) -> io::Result<Exit> {
     loop {
-        if let Some((_, exit)) = reap(child.id() as libc::pid_t, 0)? {
+        if let Some((_, exit)) = reap(child as libc::pid_t, 0)? {
             return Ok(exit);
         }
     }
+}
+
+/// Reaps the child if it has ended.
+pub(crate) fn try_wait(child: u32) -> io::Result<Option<Exit>> {
+    Ok(reap(child as libc::pid_t, libc::WNOHANG)?.map(|(_, exit)| exit))
 }
 
 /// Reaps any child that has ended, adopted ones too, and gives its id.

@@ -43,7 +43,7 @@ pub(super) fn enforce(
     must_end: &AtomicBool,
 ) -> Lifetime {
     let (own, program) = (std::process::id(), child.id());
-    let inherited_bytes = system::peak_memory(own);
+    let inherited_bytes = if child.is_forked { 0 } else { system::peak_memory(own) };
     let mut meter = Meter {
         program,
         inherited_bytes,

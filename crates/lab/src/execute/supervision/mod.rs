@@ -9,7 +9,7 @@ mod statement;
 
 use std::collections::VecDeque;
 use std::io;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -18,11 +18,11 @@ use std::time::{Duration, Instant};
 use matheur_core::{Request, Sense, Stop};
 use serde_json::Value;
 
-use crate::Inputs;
 use crate::execute::child::system::{self};
 use crate::execute::child::{Child, lock};
 use crate::execute::{GRACE_SECONDS, machine_faults};
 use crate::program::transcript::{Ending, OutputLine, Transcript};
+use crate::{Inputs, Program};
 use pipes::{Heard, Shared};
 pub(crate) use referee::Referee;
 use statement::Statement;
@@ -58,21 +58,22 @@ struct Watch<'a, 'b> {
     checking_seconds: f64,
 }
 
-/// Runs the program to its end or its limit, and ends all its descendants. One that `is_packed` is timed as
+/// Runs the program to its end or its limit, and ends all its descendants. One that is packed is timed as
 /// a native algorithm is, from when it has read the instance.
 pub(crate) fn run(
-    mut command: Command,
+    command: Command,
     request: &Request,
-    is_packed: bool,
+    program: &Program,
     watcher: Watcher,
 ) -> io::Result<Transcript> {
     // In a group of its own, a script's `kill 0` spares the worker. Where descendants cannot be found,
     // it stays in the worker's, which the runner kills.
     let has_own_group = system::adopt_orphans();
     let launched = Instant::now();
-    let mut child = Child::start(&mut command, Stdio::null(), has_own_group)
-        .map_err(|it| io::Error::other(format!("{}: {it}", command.get_program().display())))?;
-    let start_up = child.output().filter(|_| is_packed).and_then(start_up::await_end);
+    let start = if program.is_packed_script() { Child::start_packed } else { Child::start };
+    let mut child = start(command, has_own_group)?;
+    child.close_input();
+    let start_up = child.output().filter(|_| program.is_packed()).and_then(start_up::await_end);
     let started = if start_up.is_some() { Instant::now() } else { launched };
     let mut limits = request.clone();
     limits.budget.seconds.iter_mut().for_each(|it| *it += GRACE_SECONDS);

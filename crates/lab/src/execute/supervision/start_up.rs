@@ -1,8 +1,7 @@
 //! The first line of a packed Python function: its process is ready, after so many CPU seconds.
 
-use std::io::Read;
+use std::io::{PipeReader, Read};
 use std::os::fd::AsFd;
-use std::process::ChildStdout;
 use std::time::Duration;
 
 use crate::execute::child::system;
@@ -11,7 +10,7 @@ use crate::execute::child::system;
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// The CPU seconds that starting took. None if the process died, or did not get ready.
-pub(super) fn await_end(output: &mut ChildStdout) -> Option<f64> {
+pub(super) fn await_end(output: &mut PipeReader) -> Option<f64> {
     // Byte by byte, so that no later line is taken from the pipe.
     let (mut line, mut byte) = (String::new(), [0]);
     while byte != *b"\n" && line.len() < 64 {

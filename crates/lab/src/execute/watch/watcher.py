@@ -37,6 +37,19 @@ def log(letter: str, name: str) -> None:
         os.write(LOG, os.fsencode(letter + name) + b"\0")
 
 
+def begin_log() -> None:
+    """In a process that was forked for a run. That has used all that its server has."""
+    global LOG, ignored
+    ignored += (os.path.join(os.path.dirname(os.environ["MATHEUR_WATCH"]), ""),)
+    os.close(LOG)
+    LOG = os.open(os.environ["MATHEUR_WATCH"], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
+    os.write(LOG, b"".join(os.fsencode(entry) + b"\0" for entry in logged))
+
+
+def files_read() -> "list[str]":
+    return [entry[1:] for entry in logged if entry.startswith("r")]
+
+
 def exists(path: str) -> bool:
     return os.access(path, os.F_OK)
 
