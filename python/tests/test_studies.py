@@ -1,10 +1,14 @@
+import inspect
 import json
+import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import pytest
+from guessing import open_all
 
 import matheur
 
@@ -88,6 +92,9 @@ def test_a_reproduction_has_each_papers_tables_and_needs_no_pandas(monkeypatch):
     assert report.findings == json.loads(Path("out/summary.json").read_text())
     assert {it["paper"] for it in report.rows()} == {"cabrera2012"}
     assert report.papers["cabrera2012"].rows("table2")
+    opened = matheur.open("out")
+    assert (opened.findings, opened.rows()) == (report.findings, report.rows())
+    assert opened.papers["cabrera2012"].rows() == report.papers["cabrera2012"].rows()
     with pytest.raises(ImportError, match="pip install pandas"):
         report.to_pandas()
 
@@ -106,3 +113,49 @@ def test_bad_studies_are_named(town):
     ]:
         with pytest.raises(matheur.InputError, match=message):
             call()
+
+
+def test_compare_has_an_argument_for_each_key_of_a_study():
+    with pytest.raises(matheur.InputError) as refusal:
+        matheur._native.compare('{"?": 1}', "{}", matheur._messages.Listener())
+    keys = set(re.findall(r"`(\w+)`", str(refusal.value))) - {"algorithm"}
+    assert "target_gap" in keys and keys <= set(inspect.signature(matheur.compare).parameters)
+
+
+def test_a_dry_run_counts_the_runs_and_the_instances_that_a_verdict_needs(town):
+    algorithms = [open_all, "tabu", "best", "blind"]
+    plan = matheur.compare([town(1), town(2)], algorithms, max_work=1, dry_run=True)
+    assert plan.findings == {"runs": 24, "to_run": 24} and not Path("results/compare/runs").exists()
+    assert "That takes 8 instances, or 7 with a `control`" in str(plan)
+
+
+def test_a_control_has_a_verdict_where_all_pairs_have_none(town):
+    towns = [town(seed, 12, 6) for seed in range(7)]
+    others = [{"name": open_all, "label": f"plain {number}"} for number in range(3)]
+    mine, keys = matheur.configure(open_all, closing=True), {"max_work": 1, "repetitions": 1}
+    assert matheur.compare(towns, [mine, *others], **keys).findings["winner"] is None
+    found = matheur.compare(towns, [mine, *others], control=mine, **keys).findings
+    assert found["winner"] == "open_all(closing=true)"
+    assert [it["adjusted_p"] for it in found["pairwise"] if it["better"]] == [3 * 2 / 2**7] * 3
+
+
+def test_components_are_switched_and_a_tie_has_no_box_plot(town):
+    keys = {"max_work": 1, "repetitions": 1}
+    parts = matheur.compare([town(1), town(2)], [open_all], components=["closing"], **keys)
+    assert {it["algorithm"] for it in parts.rows()} == {"open_all(+closing)", "open_all(-closing)"}
+    assert Path("results/compare/boxes.svg").exists()
+    matheur.compare([town(1), town(2)], ["exact", "mip"], repetitions=1, time_limit=60)
+    assert not {"boxes.svg", "critical-difference.svg"} & set(os.listdir("results/compare"))
+
+
+def test_check_fails_on_a_gap_and_on_other_steps(town):
+    keys = {"max_work": 1, "repetitions": 1, "quiet": True}
+    optimum = {"town-1": matheur.solve(town(1), "exact").objective}
+    best = matheur.configure(open_all, closing=True, label="open_all")
+    matheur.check([town(1)], [best], optimum=optimum, allowed_gap=0, **keys)
+    with pytest.raises(AssertionError, match="open_all on town-1: .* worse than the recorded"):
+        matheur.check([town(1)], [open_all], optimum=optimum, allowed_gap=0, **keys)
+    matheur.check([town(1)], [best], trajectories="steps.csv", bless=True, **keys)
+    matheur.check([town(1)], [best], trajectories="steps.csv", **keys)
+    with pytest.raises(AssertionError, match="1 of 1 run"):
+        matheur.check([town(1)], [open_all], trajectories="steps.csv", **keys)

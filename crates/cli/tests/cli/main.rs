@@ -2,6 +2,7 @@
 
 mod archive;
 mod article;
+mod asking;
 mod best_known;
 mod cases;
 mod cautions;

@@ -21,7 +21,10 @@ pub(super) fn list(audit: &Audit, evidence: &Evidence, catalog: &Catalog) -> Vec
     let counted = [
         (own_references, "reference value(s) that the author gave"),
         (own_papers.count(), "paper(s), with their published values and their claims"),
-        (evidence.plans.iter().map(|plan| plan.published.len()).sum(), "published table(s) of rivals"),
+        (
+            evidence.plans.iter().map(|plan| plan.published.len()).sum(),
+            "published table(s) of rivals",
+        ),
         (tunings, "tuning(s), apart from the runs of their test"),
         (
             audit.unrepeatable,
