@@ -23,12 +23,17 @@ def promised(code):
     return re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
 
 
-def test_the_tutorial_runs_in_a_notebook():
-    cells = [nbformat.v4.new_code_cell(it) for it in blocks("docs/tutorials/python.md")]
-    nbclient.NotebookClient(nbformat.v4.new_notebook(cells=cells), timeout=600).execute()
+@pytest.mark.parametrize("page", ["docs/tutorials/python.md", "docs/tutorials/project.md"])
+def test_a_tutorial_runs_in_a_notebook(page):
+    cells = [nbformat.v4.new_code_cell(it) for it in blocks(page)]
+    client = nbclient.NotebookClient(nbformat.v4.new_notebook(cells=cells), timeout=600)
+    hear, shown = client.process_message, []
+    client.process_message = lambda message, *rest: (shown.append(message), hear(message, *rest))[1]
+    client.execute()
+    assert any("<progress" in str(it["content"].get("data")) for it in shown)
     outputs = [output for cell in cells for output in cell.outputs]
     printed = "".join(it.text for it in outputs if it.get("name") == "stdout")
-    assert printed.splitlines() == promised("".join(blocks("docs/tutorials/python.md")))
+    assert printed.splitlines() == promised("".join(blocks(page)))
     assert any("<iframe" in it.get("data", {}).get("text/html", "") for it in outputs)
 
 
