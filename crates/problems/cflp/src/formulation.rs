@@ -3,7 +3,7 @@
 use matheur_core::Problem;
 use matheur_mip::{Column, Model};
 
-use crate::{Assignment, Flow, Instance, Solution};
+use crate::{Flow, Instance, Solution};
 
 /// Within a solver's tolerance, a closed site could serve a demand that is so small a share of its capacity.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
@@ -52,16 +52,6 @@ pub(crate) trait Sited {
 impl Sited for Solution {
     fn open(&self) -> &[usize] {
         &self.open
-    }
-}
-
-impl Sited for Assignment {
-    fn open(&self) -> &[usize] {
-        &self.open
-    }
-
-    fn site_of(&self) -> Option<&[usize]> {
-        Some(&self.site_of)
     }
 }
 

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use branch::solve;
 
-use crate::formulation::{Shape, Variant};
+use crate::formulation::{Shape, Sited, Variant};
 use crate::{Cflp, Flow, Instance, Solution, format};
 
 /// The problem `sscflp`.
@@ -112,6 +112,16 @@ impl Described for Sscflp {
     fn picture(instance: &Instance, solution: &Assignment) -> Option<Picture> {
         let split = Solution { open: solution.open.clone(), flows: Some(solution.flows()) };
         Cflp::picture(instance, &split)
+    }
+}
+
+impl Sited for Assignment {
+    fn open(&self) -> &[usize] {
+        &self.open
+    }
+
+    fn site_of(&self) -> Option<&[usize]> {
+        Some(&self.site_of)
     }
 }
 
