@@ -45,6 +45,8 @@ class Parameter:
     def parse(self, text: str) -> Value:
         if self.choices:
             named = {as_text(it): it for it in self.choices}
+            # R and Python write a truth value in their own ways.
+            text = text.lower() if self.kind is bool else text
             if text not in named:
                 raise InputError(f"`{self.name}` is one of {', '.join(named)}, and not {text}")
             return named[text]

@@ -28,13 +28,19 @@ def _space(
             else {"choices": list(it)}
             for name, it in (given or {}).items()
         }
+    # They are not tuned, but a condition may name their choices.
+    held = {
+        name: {"choices": own.choices}
+        for name, own in algorithm.parameters.items()
+        if own.choices and name in configured.parameters
+    }
     if given is None:
         space = {
             name: it for name, it in algorithm.space().items() if name not in configured.parameters
         }
         if not space:
             raise InputError(f"`{algorithm.name}` has no parameter with a Range or with choices")
-        return space
+        return space | held
     space = {}
     for name, values in given.items():
         if isinstance(values, Range):
@@ -44,7 +50,7 @@ def _space(
             space[name] = {"choices": list(values)}
         for value in space[name].get("range") or space[name]["choices"]:
             algorithm.parse({name: as_text(value)})
-    return space
+    return space | held
 
 
 def _id(entry: Mapping[str, Any]) -> str:

@@ -246,7 +246,10 @@ impl Parser {
     fn among(&mut self, left: &Operand) -> Result<Condition, String> {
         self.0.next_if_eq(&Token::Operand(Operand::of_word("c")));
         self.needs("(")?;
-        let members = self.list(",", Self::operand)?;
+        let mut members = vec![self.operand()?];
+        while self.takes(",") && self.0.peek() != Some(&Token::Sign(")")) {
+            members.push(self.operand()?);
+        }
         self.needs(")")?;
         let equals = |member| Condition::Relation(left.clone(), "==", member);
         Ok(joined(members.into_iter().map(equals).collect(), Condition::Any))
@@ -286,7 +289,7 @@ mod tests {
             ("rule != 'anneal'", false),
             ("heat > size && heat == 10.0", true),
             ("rule %in% c(\"a\", \"anneal\") & !on", false),
-            ("rule not in ('a', 'b') and on == True", true),
+            ("rule not in ('a', 'b',) and on == True", true),
             ("on or heat < 0 and size < 0", true),
             ("(on || heat < 0) && size < -1e-3", false),
             ("as.numeric(size) >= 9", true),

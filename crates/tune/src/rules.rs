@@ -6,7 +6,9 @@ use matheur_core::UnknownName;
 
 use crate::axis::{Axis, Scale};
 use crate::condition::{Condition, Operand, order};
-use crate::space::Configuration;
+
+/// Each active parameter's name and value, as `--set` would take them.
+pub type Configuration = Vec<(String, String)>;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
@@ -27,8 +29,11 @@ impl Rules {
     ) -> Result<Self, String> {
         let parse = |text: &String| {
             let condition = Condition::parse(text)?;
-            validate(&condition, axes, &held)
-                .map_err(|cause| format!("in the condition `{text}`, {cause}"))?;
+            let names = axes.iter().map(|axis| &axis.name).chain(held.keys()).map(String::as_str);
+            for name in condition.parameters() {
+                UnknownName::unless_among("parameter", name, names.clone())
+                    .map_err(|unknown| format!("in the condition `{text}`, {unknown}"))?;
+            }
             Ok::<_, String>(condition)
         };
         let forbidden = forbidden.iter().map(parse).collect::<Result<_, _>>()?;
@@ -45,7 +50,14 @@ impl Rules {
             let next = next.ok_or(format!("the condition of `{first}` leads to a circle"))?;
             conditions.push(open.remove(next));
         }
-        Ok(Self { conditions, forbidden, held })
+        let rules = Self { conditions, forbidden, held };
+        rules.validate(axes).map(|()| rules)
+    }
+
+    /// Fails if a condition compares one of these with what is none of its choices.
+    pub(crate) fn validate(&self, axes: &[Axis]) -> Result<(), String> {
+        let mut all = self.conditions.iter().map(|(_, condition)| condition).chain(&self.forbidden);
+        all.try_for_each(|condition| validate_choices(condition, axes))
     }
 
     /// The same without its inactive parameters.
@@ -71,23 +83,23 @@ impl Rules {
     }
 }
 
-/// A misspelt name or choice would silently make the condition false.
-fn validate(
-    condition: &Condition,
-    axes: &[Axis],
-    held: &BTreeMap<String, String>,
-) -> Result<(), UnknownName> {
-    let names = axes.iter().map(|axis| &axis.name).chain(held.keys()).map(String::as_str);
-    for name in condition.parameters() {
-        UnknownName::unless_among("parameter", name, names.clone())?;
-    }
-    for relation in condition.relations() {
-        if let (Operand::Parameter(name), "==" | "!=", Operand::Constant(value)) = relation
-            && let Some(axis) = axes.iter().find(|axis| axis.name == *name)
-            && let Scale::Choices(choices) = &axis.scale
-            && !choices.iter().any(|choice| order(choice, value).is_eq())
-        {
-            return Err(UnknownName::new("choice", value, choices.iter().map(String::as_str)));
+/// A misspelt choice would silently make the condition false.
+fn validate_choices(condition: &Condition, axes: &[Axis]) -> Result<(), String> {
+    for (left, relation, right) in condition.relations() {
+        let ((Operand::Parameter(name), Operand::Constant(value))
+        | (Operand::Constant(value), Operand::Parameter(name))) = (left, right)
+        else {
+            continue;
+        };
+        let scale = axes.iter().find(|axis| axis.name == *name).map(|axis| &axis.scale);
+        let Some(Scale::Choices(choices)) = scale else { continue };
+        if !["==", "!="].contains(&relation) {
+            if choices.iter().any(|choice| choice.parse::<f64>().is_err()) {
+                return Err(format!("the choices of `{name}` have no order; list them with `in`"));
+            }
+        } else if !choices.iter().any(|choice| order(choice, value).is_eq()) {
+            let unknown = UnknownName::new("choice", value, choices.iter().map(String::as_str));
+            return Err(format!("in a condition on `{name}`, {unknown}"));
         }
     }
     Ok(())

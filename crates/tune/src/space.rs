@@ -8,15 +8,13 @@ use matheur_search::metaheuristics::brkga::random;
 use serde_json::json;
 
 use crate::axis::{Axis, Range, Scale};
-use crate::rules::Rules;
+use crate::rules::{Configuration, Rules};
 
 /// The random configurations among which one must be allowed.
 const DRAWS: usize = 100_000;
 /// In so many steps the keys of a forbidden configuration move to those of an allowed one.
 const STEPS: u32 = 16;
 
-/// Each active parameter's name and value, as `--set` would take them.
-pub type Configuration = Vec<(String, String)>;
 pub(crate) type Keys = Vec<f64>;
 
 #[derive(Clone, Debug, Default)]
@@ -203,6 +201,7 @@ mod tests {
             ("b = 'd > 1'", "b > 9", "parameter `d`"),
             ("d = 'b > 1'", "b > 9", "parameter `d`"),
             ("", "a == 'z'", "choice `z`"),
+            ("", "a > 'x'", "no order"),
             ("", "b >= 0", "is forbidden"),
         ] {
             let refusal = ruled(conditions, &[forbidden]).unwrap_err().to_string();

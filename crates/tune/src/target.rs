@@ -9,7 +9,7 @@ use matheur_lab::{
 };
 use matheur_text::Argument;
 
-use crate::axis::Scale;
+use crate::axis::{Axis, Scale};
 use crate::task::TEST_SEED;
 use crate::{Space, Task};
 
@@ -112,6 +112,9 @@ impl Target {
                 Scale::Numbers { .. } => confirm(&axis.text(0.0)).and(confirm(&axis.text(1.0)))?,
             }
         }
+        let declared = self.algorithm.iter().flat_map(AlgorithmInfo::parameters);
+        let mut untuned: Vec<Axis> =
+            declared.map(|own| Axis::declared(&own)).chain(axes.clone()).collect();
         axes.retain(|it| {
             !self.task.set.keys().any(|key| is_name_of(key, &it.name))
                 && (it.choices() != Some(1) || !self.task.parameters.is_empty())
@@ -119,8 +122,10 @@ impl Target {
         let mut held: BTreeMap<String, String> =
             self.values(&[])?.texts().map(|(name, value)| (name.to_owned(), value)).collect();
         held.retain(|name, _| axes.iter().all(|axis| axis.name != *name));
+        untuned.retain(|axis| held.contains_key(&axis.name));
         let Task { conditions, forbidden, .. } = &self.task;
         self.space = Space::of(axes).with_rules(conditions, forbidden, held)?;
+        self.space.rules.validate(&untuned).map_err(LabError::Invalid)?;
         match self.space.axes.is_empty() {
             true => {
                 Err(invalid(&format!("`{}` has no parameter left to tune", self.task.algorithm)))

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use matheur_lab::LabError;
 
-use crate::space::{Configuration, Keys, Space};
+use crate::Configuration;
+use crate::space::{Keys, Space};
 
 /// The costs of configurations on blocks. Lower is better, and a run without a solution costs infinitely much.
 pub type Response<'a> = &'a mut dyn FnMut(&[(Configuration, usize)]) -> Result<Vec<f64>, LabError>;

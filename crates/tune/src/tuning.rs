@@ -28,7 +28,7 @@ impl Target {
         let (mut order, mut firsts, mut failures) =
             (Vec::from_iter(0..self.training.len()), BTreeMap::new(), 0);
         Rng::new(seed).shuffle(&mut order);
-        let mut all_jobs = Vec::new();
+        let (mut all_jobs, mut first_error) = (Vec::new(), None);
         let mut response = |asked: &[(Configuration, usize)]| {
             let instance = |block: usize| order[block % order.len()];
             let job = |(configuration, block): &(Configuration, usize)| {
@@ -45,6 +45,7 @@ impl Target {
                 for ((record, job), (_, block)) in self.run(jobs, pool)?.iter().zip(jobs).zip(asked)
                 {
                     on_record(record);
+                    first_error = first_error.take().or_else(|| record.outcome.error.clone());
                     let yardstick =
                         |objective: f64| *firsts.entry(instance(*block)).or_insert(objective);
                     let cost = cost(record, job, yardstick);
@@ -65,9 +66,11 @@ impl Target {
         // An edit between two rounds would have made their costs incomparable.
         Store::new(&self.folder, &self.environment).validate(&Vec::from_iter(&all_jobs))?;
         if runs == Some(failures) {
-            return Err(invalid(
-                "no run found a solution; try the algorithm with `solve`, or give it a longer run",
-            ));
+            let cause = first_error
+                .map_or(String::new(), |error| format!(". The first failure was: {error}"));
+            return Err(invalid(&format!(
+                "no run found a solution; try the algorithm with `solve`, or give it a longer run{cause}"
+            )));
         }
         self.write(&best)?;
         let names = |jobs: &[(String, Job)]| jobs.iter().map(|it| it.0.clone()).collect();
@@ -136,8 +139,12 @@ impl Target {
         let defaults = outcome.parameters.iter().filter(|parameter| !parameter.default.is_empty());
         let defaults =
             defaults.map(|parameter| (parameter.name.clone(), parameter.default.clone()));
+        let mut defaults = self.space.rules.active(defaults.collect());
+        if self.space.rules.broken_by(&defaults).is_some() {
+            defaults = self.space.decode(&self.space.default_keys());
+        }
         let entries = vec![
-            self.task.algorithm_entry("default", self.space.rules.active(defaults.collect())),
+            self.task.algorithm_entry("default", defaults),
             self.task.algorithm_entry("tuned", outcome.tuned()),
         ];
         self.task.study(&outcome.test, entries, repetitions)
