@@ -48,15 +48,17 @@ impl Record {
 pub(super) fn entries(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
+    paths.sort_by(|one, other| one.as_os_str().cmp(other.as_os_str()));
     paths
 }
 
+pub(super) fn record_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    entries(folder).into_iter().filter(|path| path.extension().is_some_and(|kind| kind == "json"))
+}
+
 /// Those that are whole, each with its file.
-pub(super) fn records_in(folder: &Path) -> impl Iterator<Item = (PathBuf, Record)> + use<> {
-    let is_record = |path: &PathBuf| path.extension().is_some_and(|kind| kind == "json");
-    let files = entries(folder).into_iter().filter(is_record);
-    files.filter_map(|path| Record::open(&path).ok().map(|record| (path, record)))
+fn records_in(folder: &Path) -> impl Iterator<Item = (PathBuf, Record)> + use<> {
+    record_files(folder).filter_map(|path| Record::open(&path).ok().map(|record| (path, record)))
 }
 
 /// With its log, if it has one.

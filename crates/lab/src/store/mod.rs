@@ -1,7 +1,9 @@
 //! One JSON file for each run, under `runs/<environment>/<key>.json`.
 
 pub(crate) mod archive;
+pub(crate) mod code;
 mod earlier;
+mod reading;
 pub(crate) mod shard;
 mod unrelated;
 pub(crate) mod versions;
@@ -16,10 +18,7 @@ use matheur_text::files::write_atomically;
 use crate::files::json::{Stored, read};
 use crate::plan::job::unchecked_key;
 use crate::program::transcript::Transcript;
-use crate::{Environment, InstanceTag, Job, LabError, Plan, PlannedRun, Record, write_json};
-
-/// The records that one thread reads at a time.
-const BATCH: usize = 512;
+use crate::{Environment, InstanceTag, Job, LabError, Plan, Record, write_json};
 
 /// The runs of one build on one machine. Those of others lie beside them, and are never read.
 pub struct Store {
@@ -38,34 +37,6 @@ impl Store {
             Stored::Whole(record) if record.key == key => Some(record),
             _ => None,
         })
-    }
-
-    /// Each run's record without its solution, in order. All cores read them, a few at a time.
-    pub fn load_all<'a>(
-        &'a self,
-        runs: &'a [PlannedRun],
-    ) -> impl Iterator<Item = Result<Option<Record>, LabError>> + 'a {
-        let load = |run: &PlannedRun| {
-            let earlier = run.earlier.as_deref().map(|path| Record::open(path).map(Some));
-            let record = earlier.unwrap_or_else(|| self.load(&run.key))?;
-            Ok(record.map(|record| Record { solution: None, ..record }))
-        };
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        runs.chunks(BATCH * cores)
-            .flat_map(move |runs| {
-                std::thread::scope(|scope| {
-                    let read = |runs: &'a [PlannedRun]| {
-                        scope.spawn(move || Vec::from_iter(runs.iter().map(load)))
-                    };
-                    let readers: Vec<_> = runs.chunks(BATCH).map(read).collect();
-                    Vec::from_iter(
-                        readers
-                            .into_iter()
-                            .map(|reader| reader.join().expect("reading does not panic")),
-                    )
-                })
-            })
-            .flatten()
     }
 
     /// The run's file, if there is one. For a run that does not load, it is damaged.

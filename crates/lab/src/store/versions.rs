@@ -1,57 +1,16 @@
 //! The versions of each algorithm whose runs a folder has kept.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use matheur_core::{Request, UnknownName};
 
 use super::Store;
-use super::earlier::{EARLIER, entries, records_in};
+use super::earlier::{EARLIER, entries, record_files};
 use crate::plan::job::unchecked_key;
-use crate::program::inputs::{CHANGED, WRITTEN};
-use crate::{Inputs, Kind, LabError, Plan, PlannedRun, PlannedVariant, Record};
-
-/// What some runs of an algorithm or of a checker had in common. Not each run uses every file.
-#[derive(Clone, Debug, Default)]
-pub struct Code {
-    /// The build and the revision, once there is a run.
-    origin: Option<(String, Option<String>)>,
-    inputs: Inputs,
-}
-
-impl Code {
-    pub fn add_algorithm(&mut self, record: &Record) {
-        let origin = || (record.environment.build.clone(), record.request.revision.clone());
-        self.origin.get_or_insert_with(origin);
-        self.add(&record.inputs);
-    }
-
-    pub fn add_checker(&mut self, record: &Record) {
-        self.add(&record.checker_inputs);
-    }
-
-    fn add(&mut self, inputs: &Inputs) {
-        for (kind, name, state) in inputs.all() {
-            if ![CHANGED, WRITTEN].contains(&state) && self.inputs.state(kind, name).is_none() {
-                self.inputs.set(kind, name, state);
-            }
-        }
-    }
-
-    /// The names of what both have, and not alike.
-    pub fn differences(&self, other: &Self) -> Vec<String> {
-        let differs = |&(kind, name, state): &(Kind, &str, &str)| {
-            other.inputs.state(kind, name).is_some_and(|own| own != state)
-        };
-        let mut names =
-            BTreeSet::from_iter(self.inputs.all().filter(differs).map(|(_, name, _)| name));
-        if let Some(((build, revision), other)) = self.origin.as_ref().zip(other.origin.as_ref()) {
-            names.extend((*build != other.0).then_some("the build of matheur"));
-            names.extend((*revision != other.1).then_some("its code or command"));
-        }
-        names.into_iter().map(str::to_owned).collect()
-    }
-}
+use crate::program::inputs::CHANGED;
+use crate::{Code, LabError, Plan, PlannedRun, PlannedVariant, Program, Record};
 
 #[derive(Clone, Debug, Default)]
 pub struct Version {
@@ -93,53 +52,62 @@ impl Version {
     }
 }
 
-/// What a run was asked to do, whichever code did it.
+/// What a run was asked to do, whichever code did it. A packed function's revision is only its name.
 fn task(record: &Record) -> String {
-    unchecked_key(
-        &record.instance,
-        &Request { revision: None, solver: None, ..record.request.clone() },
-    )
+    let is_packed = record.program.as_ref().is_some_and(Program::is_packed);
+    let revision = record.request.revision.clone().filter(|_| is_packed);
+    unchecked_key(&record.instance, &Request { revision, solver: None, ..record.request.clone() })
 }
 
 impl Store {
     /// Those that ran some of the plan's runs on its machine, in any build.
     pub fn versions(&self, plan: &Plan) -> Result<Vec<Version>, LabError> {
-        let mut places: HashMap<String, Vec<usize>> = HashMap::new();
-        for (place, record) in self.load_all(&plan.runs).enumerate() {
-            record?.iter().for_each(|record| places.entry(task(record)).or_default().push(place));
-        }
+        let single = |place: usize, path: PathBuf, record: &Record| {
+            let mut version = Version {
+                algorithm: plan.variants[plan.runs[place].variant].group.clone(),
+                last_session: record.usage.session,
+                runs: [(place, path)].into(),
+                ..Version::default()
+            };
+            version.code.add_algorithm(record);
+            version.checker.add_checker(record);
+            version
+        };
+        let (mut places, mut singles) = (HashMap::<String, Vec<usize>>::new(), Vec::new());
+        self.read_all(&plan.runs, |place, record| {
+            let Some(record) = record else { return };
+            places.entry(task(&record)).or_default().push(place);
+            singles.push(Version {
+                is_current: true,
+                ..single(place, self.path(&record.key), &record)
+            });
+        })?;
+
         let keys: HashSet<&str> = plan.runs.iter().map(|run| run.key.as_str()).collect();
         let builds = entries(&self.root.join("runs")).into_iter();
         let folders =
             builds.flat_map(|build| [entries(&build.join(EARLIER)), vec![build]].concat());
-        let mut found = Vec::new();
-        for (path, record) in folders.flat_map(|folder| records_in(&folder)) {
-            let is_current = path == self.path(&record.key) && keys.contains(&*record.key);
+        let is_current = |path: &PathBuf| {
+            let key = path.file_stem().and_then(OsStr::to_str);
+            path.parent() == Some(&self.folder) && key.is_some_and(|key| keys.contains(key))
+        };
+        for path in
+            folders.flat_map(|folder| record_files(&folder)).filter(|path| !is_current(path))
+        {
+            let Ok(record) = Record::open(&path) else { continue };
             let is_mixed = record.inputs.all().any(|(.., state)| state == CHANGED);
-            if !is_current && (is_mixed || record.environment.machine != plan.environment.machine) {
+            if is_mixed || record.environment.machine != plan.environment.machine {
                 continue;
             }
-            let (mut code, mut checker) = (Code::default(), Code::default());
-            code.add_algorithm(&record);
-            checker.add_checker(&record);
             // Two algorithms of one study may share a name.
             let is_its_own = |&&place: &&usize| {
                 plan.runs[place].key == record.key || !keys.contains(&*record.key)
             };
-            for &place in places.get(&task(&record)).into_iter().flatten().filter(is_its_own) {
-                found.push(Version {
-                    algorithm: plan.variants[plan.runs[place].variant].group.clone(),
-                    last_session: record.usage.session,
-                    is_current,
-                    runs: [(place, path.clone())].into(),
-                    code: code.clone(),
-                    checker: checker.clone(),
-                    ..Version::default()
-                });
-            }
+            let own = places.get(&task(&record)).into_iter().flatten().filter(is_its_own);
+            singles.extend(own.map(|&place| single(place, path.clone(), &record)));
         }
-        found.sort_by_key(|single| single.last_session);
-        Ok(merged(found))
+        singles.sort_by_key(|single| single.last_session);
+        Ok(merged(singles))
     }
 }
 
@@ -153,8 +121,8 @@ fn merged(singles: Vec<Version>) -> Vec<Version> {
                 && version.checker.differences(&single.checker).is_empty()
         };
         if let Some(version) = versions.iter_mut().rev().find(is_same) {
-            version.code.add(&single.code.inputs);
-            version.checker.add(&single.checker.inputs);
+            version.code.absorb(&single.code);
+            version.checker.absorb(&single.checker);
             version.runs.extend(single.runs);
             version.last_session = single.last_session;
             version.is_current |= single.is_current;

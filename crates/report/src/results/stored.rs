@@ -7,8 +7,8 @@ use std::sync::Arc;
 use matheur_core::Budget;
 use matheur_core::tolerance::TIE;
 use matheur_lab::{
-    Archived, Environment, Kind, LabError, Line, Plan, PlannedInstance, PlannedRun, PlannedVariant,
-    Record, Store,
+    Archived, Environment, Kind, LabError, Line, Machine, Plan, PlannedInstance, PlannedRun,
+    PlannedVariant, Record, Store,
 };
 
 use super::{Audit, Group, Instance, Numbering, Results, Run, Variant};
@@ -25,6 +25,8 @@ struct Reader<'a> {
     instances: Numbering<&'a str>,
     groups: Numbering<(&'a str, usize, usize)>,
     solvers: BTreeSet<String>,
+    /// That of each variant's last run.
+    last_machines: BTreeMap<usize, Machine>,
     /// For each variant and change that was called harmless, the runs from before it.
     vouched: BTreeMap<(&'a str, String), usize>,
 }
@@ -58,12 +60,24 @@ impl Results {
             instances: Numbering::new(),
             groups: Numbering::new(),
             solvers: BTreeSet::new(),
+            last_machines: BTreeMap::new(),
             vouched: BTreeMap::new(),
         };
-        for (planned, record) in plan.runs.iter().zip(store.load_all(&plan.runs)) {
-            reader.take(planned, record?);
-        }
-        Ok(reader.finish())
+        store.read_all(&plan.runs, |place, record| reader.take(&plan.runs[place], record))?;
+        let results = reader.finish();
+        // A paper's report is also made before its stale runs are put aside.
+        let mixture = results.mixture().filter(|_| !plan.kind.is_paper());
+        mixture.map_or(Ok(results), |cause| Err(LabError::file(store.root(), cause)))
+    }
+
+    /// Says so if an edit came between two runs of one algorithm, as it may between shards.
+    fn mixture(&self) -> Option<String> {
+        let algorithms = self.variants.iter().map(|variant| (&*variant.label, &variant.code));
+        let mut all = algorithms.chain([("the checker", &self.checker)]);
+        let (label, name) = all.find_map(|(label, code)| Some((label, code.conflict()?)))?;
+        Some(format!(
+            "has runs of two versions of {label}, since {name} differs between them; repeat the whole study in this folder"
+        ))
     }
 }
 
@@ -119,16 +133,21 @@ impl<'a> Reader<'a> {
         }
         self.solvers.extend(record.solvers_called.iter().chain(&record.request.solver).cloned());
         for (name, version) in record.inputs.of(Kind::Packages) {
-            results.packages.entry(name.to_owned()).or_default().insert(version.to_owned());
+            if !results.packages.get(name).is_some_and(|known| known.contains(version)) {
+                results.packages.entry(name.to_owned()).or_default().insert(version.to_owned());
+            }
         }
         results.cpu_seconds += record.usage.cpu_seconds;
         results.simd_levels.extend(Some(record.usage.simd.clone()).filter(|it| !it.is_empty()));
-        own.conditions
-            .entry("machines")
-            .or_default()
-            .insert(record.environment.machine.to_string());
+        let machine = &record.environment.machine;
+        if self.last_machines.get(&planned.variant) != Some(machine) {
+            own.conditions.entry("machines").or_default().insert(machine.to_string());
+            self.last_machines.insert(planned.variant, machine.clone());
+        }
         own.code.add_algorithm(&record);
-        results.checker.add_checker(&record);
+        if planned.earlier.is_none() {
+            results.checker.add_checker(&record);
+        }
         let earlier = planned.earlier.as_ref().and_then(|path| {
             let folder = std::path::absolute(path.parent()?).ok()?;
             Some((Arc::new(folder), path.file_stem()?.to_str()?.to_owned()))
