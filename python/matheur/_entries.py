@@ -83,6 +83,7 @@ class Files:
         self.folder = folder / "objects"
         self.own = own_problem(problem)
         self._scripts: dict[Algorithm, str] = {}
+        self._script_names: dict[Algorithm, str] = {}
         # As `--problem` takes it.
         self.problem = problem if isinstance(problem, str) else self._declare(has_report)
 
@@ -120,11 +121,25 @@ class Files:
             script = pack(algorithm, self.own, self.folder, algorithm.name)
             return {"name": algorithm.name, "command": [script]}
         if algorithm not in self._scripts:
-            # Two functions of one name must not share their stored runs.
-            namesakes = sum(other.name == algorithm.name for other in self._scripts)
-            name = f"{algorithm.name}-{namesakes + 1}" if namesakes else algorithm.name
+            name = self._script_names.get(algorithm, algorithm.name)
             self._scripts[algorithm] = pack(algorithm, self.own, self.folder, name)
         return {"name": algorithm.name, "command": [self._scripts[algorithm]]}
+
+    def algorithms(self, given: Iterable[AnyAlgorithm | Entry]) -> list[dict[str, Any]]:
+        """Two functions of one name must not share their stored runs, in any order."""
+        listed = list(given)
+        labels: dict[Algorithm, list[str]] = {}
+        for own in listed:
+            entry: Entry = own if isinstance(own, Mapping) else {"name": own}
+            configured = configure(entry.get("name", ""), label=entry.get("label"))
+            if isinstance(configured.algorithm, Algorithm):
+                label = configured.label or str(dict(configured.parameters, **entry.get("set", {})))
+                labels.setdefault(configured.algorithm, []).append(label)
+        for function, own_labels in labels.items():
+            if sum(other.name == function.name for other in labels) > 1:
+                mark = hashlib.sha256(min(own_labels).encode()).hexdigest()[:8]
+                self._script_names[function] = f"{function.name[:50]}-{mark}"
+        return [self.algorithm(own) for own in listed]
 
     def algorithm(self, given: AnyAlgorithm | Entry) -> dict[str, Any]:
         if isinstance(given, Mapping):

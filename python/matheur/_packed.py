@@ -120,9 +120,11 @@ def _run(
             may_stop = False
     except Stop:
         pass
+    except SystemExit:
+        run._say_progress()
+        raise
     except Exception as error:
-        if run._unsaid_notes:
-            run._say('"bound": null')
+        run._say_progress()
         # The harness's own frame would only push the user's out of the report.
         frames = error.__traceback__ and error.__traceback__.tb_next
         sys.excepthook(type(error), error.with_traceback(frames), frames)

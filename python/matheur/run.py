@@ -175,5 +175,9 @@ class Run:
         self._limit = self._limit or limit
         raise Stop(self._limit)
 
+    def _say_progress(self) -> None:
+        """Its work and its notes, before its process ends in another way."""
+        self._say('"bound": null')
+
     def _say_end(self) -> None:
         self._say(f'"status": "{self._limit or "finished"}"')

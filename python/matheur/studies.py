@@ -138,7 +138,7 @@ def _requests(arguments: dict[str, Any]) -> tuple[str, str]:
     instances = files.instances(keys["instances"])
     give_references(instances, optimum=keys.pop("optimum"), best_known=keys.pop("best_known"))
     is_one = isinstance(keys["algorithms"], str | Algorithm | Configured | Mapping)
-    algorithms = list(map(files.algorithm, [keys["algorithms"]] if is_one else keys["algorithms"]))
+    algorithms = files.algorithms([keys["algorithms"]] if is_one else keys["algorithms"])
     if (components := list(keys.pop("components"))) and algorithms:
         algorithms[0]["components"] = components
     names = [entry.get("label", entry["name"]) for entry in instances]
@@ -156,6 +156,8 @@ def _requests(arguments: dict[str, Any]) -> tuple[str, str]:
 
 def _label(entry: Entry) -> str:
     """That which reports give an entry with one variant."""
+    if any(len(values) > 1 for values in entry.get("set", {}).values()):
+        raise InputError("the `control` is one variant, and so takes no list of values")
     settings = ", ".join(
         f"{name}={values[0]}" for name, values in sorted(entry.get("set", {}).items())
     )

@@ -45,3 +45,12 @@ def open_all(instance, run, closing: bool = False):
     if closing:
         best = matheur.FacilitySolver(instance).solve()
         run.offer(best.objective, best)
+
+
+@matheur.algorithm
+def prove_and_crash(number, run, crashes: bool = True, x: int = 0):
+    run.offer(number, number)
+    run.prove_bound(number)
+    for _ in range(5):
+        run.spend()
+    assert not crashes

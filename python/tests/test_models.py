@@ -201,3 +201,18 @@ def test_a_setup_that_the_model_pays_in_vain_is_no_disagreement():
     optimum = matheur.solve(plant, "mip", problem=lot_sizing.LotSizing)
     result = matheur.solve(plant, "best", problem=lot_sizing.LotSizing, max_work=400)
     assert optimum.status == "optimal" and result.objective == pytest.approx(optimum.objective)
+
+
+@pytest.mark.filterwarnings("ignore::matheur.MatheurWarning")
+def test_an_error_in_a_later_call_loses_no_stored_run():
+    keys = {"problem": Assignment, "max_work": 5, "repetitions": 1, "quiet": True}
+    matheur.compare({"a": data()}, ["rins"], **keys)
+    (record,) = Path("results/compare/runs").glob("*/*.json")
+    stored = record.read_bytes()
+    wrong = matheur.configure("local-branching", start=[99])
+    rows = matheur.compare({"a": data()}, ["rins", wrong], **keys).rows()
+    assert rows[0]["objective"] and "the start is infeasible" in rows[1]["error"]
+    assert record.read_bytes() == stored
+    matheur.check({"a": data()}, ["rins"], **keys)
+    with pytest.raises(AssertionError, match="the start is infeasible"):
+        matheur.check({"a": data()}, [wrong], **keys)

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from guessing import Guess, Lenient, climb, version
+from guessing import Guess, Lenient, climb, prove_and_crash, version
 
 import matheur
 
@@ -223,3 +223,55 @@ def test_a_store_of_the_last_release_opens():
     for number, plan in enumerate(plans):
         assert matheur.open(shutil.copytree(plan.parent, f"old{number}")).rows("traces")
     assert plans
+
+
+def test_shards_from_before_and_after_an_edit_get_no_report():
+    for part in (1, 2):
+        study(f"part{part}", algorithms=[version(part)], shard=f"{part}/2")
+    with pytest.raises(matheur.InputError, match="two versions of mine"):
+        matheur.merge(["part1", "part2"], "all")
+    study(algorithms=[version(1)])
+    study(algorithms=[version(2)], shard="1/2")
+    with pytest.raises(matheur.InputError, match="two versions of mine"):
+        matheur.open("a")
+
+
+def test_functions_of_one_name_are_no_versions_of_each_other():
+    both = [matheur.configure(version(offset), label=f"plus {offset}") for offset in (1, 2)]
+    assert objectives(study(algorithms=both)) == objectives(study(algorithms=both[::-1]))
+    assert [it["name"] for it in matheur.versions("a")] == ["plus 1@1", "plus 2@1"]
+
+
+def test_runs_that_stopped_at_the_optimum_have_no_time_to_proof():
+    study(optimum=NUMBERS)
+    with pytest.raises(matheur.InputError, match="runs of quick were stopped at the optimum"):
+        matheur.open("a", measure="time-to-proof")
+
+
+def test_a_rival_has_one_table_in_a_join_and_ties_within_its_rounding():
+    study("a", algorithms=[version(0.4)], published=table(best=0.25))
+    study("b", algorithms=[QUICK], published=table(best=0.5))
+    with pytest.raises(matheur.InputError, match="its rival smith has other values"):
+        matheur.open(["a", "b"])
+    for form, ties in [("{}", 7), ("{}.0", 0)]:
+        rows = [f"{name},{form.format(number)}" for name, number in NUMBERS.items()]
+        Path("smith.csv").write_text("\n".join(["instance,mean", *rows]))
+        assert matheur.open("a", published="smith.csv").findings["published"][0]["ties"] == ties
+
+
+@pytest.mark.filterwarnings("ignore::matheur.MatheurWarning")
+def test_a_proof_before_a_later_crash_counts_at_a_shorter_limit():
+    study(numbers={"n": 3}, algorithms=[prove_and_crash])
+    (run,) = matheur.open("a", max_work=2).rows()
+    assert (run["status"], run["objective"], run["stop"]) == ("optimal", "3", "work-limit")
+
+
+@pytest.mark.filterwarnings("ignore::matheur.MatheurWarning")
+def test_a_tuning_names_a_misspelt_choice_or_parameter():
+    keys = {"problem": Guess, "max_work": 1, "budget": 30, "quiet": True}
+    held = matheur.configure(prove_and_crash, crashes=False)
+    with pytest.raises(matheur.InputError, match="unknown choice `no`"):
+        matheur.tune(held, NUMBERS, space={"x": [1, 2]}, forbidden="crashes == 'no'", **keys)
+    Path("parameters.txt").write_text('stepp "" i (1, 99)')
+    with pytest.raises(matheur.InputError, match="no parameter `stepp`"):
+        matheur.tune(climb, NUMBERS, space="parameters.txt", **keys)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use matheur_text::{ReadError, Row, read_text};
+use matheur_text::{Cell, ReadError, Row, read_text};
 use serde::{Deserialize, Serialize};
 
 use crate::reference::decimals;
@@ -17,7 +17,7 @@ const SECONDS: &str = "seconds times timesec timeseconds secs cpus";
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Printed {
     pub value: f64,
-    /// Half a unit of its last decimal. A whole number is taken as exact.
+    /// Half a unit of its last digit. A whole number may have lost the zeros of its column's decimals.
     pub rounding: f64,
 }
 
@@ -56,13 +56,16 @@ pub fn read_published(
     let cells_of = |row| [0, 1, 2].map(|at| cell(row, places[at], roles[at]));
     let notation = table.sheet.notation_of(rows.iter().copied().flat_map(cells_of), None)?;
 
+    let decimals = |cell: Cell| decimals(cell.text, notation.decimal_mark());
+    let most_decimals =
+        [0, 1, 2].map(|at| rows.iter().map(|&row| decimals(cells_of(row)[at])).max());
+
     let mut read = BTreeMap::new();
     for &row in &rows {
-        let [best, mean, seconds] = cells_of(row).map(|cell| {
-            let rounding = match decimals(cell.text, notation.decimal_mark()) {
-                0 => 0.0,
-                count => 0.5 * 0.1_f64.powi(count),
-            };
+        let [best, mean, seconds] = [0, 1, 2].map(|at| {
+            let cell = cells_of(row)[at];
+            let own = Some(decimals(cell)).filter(|&count| count != 0);
+            let rounding = 0.5 * 0.1_f64.powi(own.or(most_decimals[at]).unwrap_or(0));
             Ok::<_, ReadError>(cell.number(notation)?.map(|value| Printed { value, rounding }))
         });
         let seconds = seconds?.map(|printed| printed.value);

@@ -154,8 +154,8 @@ impl Sheet {
             None | Some((_, false, false)) => Ok(Notation::Point),
             Some((_, true, true)) => Ok(Notation::Comma),
             Some((cell, ..)) => Err(cell.error(format!(
-                "`{}` may have decimals or thousands; say which mark is the decimal one with `--decimal point` or \
-                 `--decimal comma`",
+                "`{}` may have decimals or thousands; write the numbers without a mark for thousands, or give \
+                 `compare --csv` the option `--decimal point` or `--decimal comma`",
                 cell.text
             ))),
         }

@@ -55,7 +55,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:
   matheur compare --set-of orlib --algo tabu --algo swap
   matheur compare --csv results.csv --maximize")]
-    Compare(Compare),
+    Compare(Box<Compare>),
     /// Write a small working algorithm, problem or paper, to start your own from
     #[command(after_help = "Example: matheur new problem packing")]
     New(New),

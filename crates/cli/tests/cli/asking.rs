@@ -67,6 +67,6 @@ fn a_published_table_is_read_however_it_was_saved() {
         sandbox.write("smith.csv", text);
         (sandbox.run("report o --published smith.csv --published-runs 1").exits(0))
             .says("best | 0 / 8 / 0")
-            .says("Against the published mean values of smith, exact is significantly better.");
+            .says("Against the published mean values of smith on 8 instances, exact is significantly better.");
     }
 }

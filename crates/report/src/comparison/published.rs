@@ -223,7 +223,7 @@ impl<'a> Published<'a> {
             .matches
             .chunk_by(|one, other| (one.rival, one.statistic) == (other.rival, other.statistic));
         let sentence = |matches: &[Match]| {
-            let Match { rival, statistic, .. } = matches[0];
+            let Match { rival, statistic, wins, ties, losses, .. } = matches[0];
             let kinds = [
                 (1, "significantly better"),
                 (-1, "significantly worse"),
@@ -241,7 +241,11 @@ impl<'a> Published<'a> {
                 (!names.is_empty()).then(|| format!("{} {verb} {words}", series(&names)))
             });
             let findings = Vec::from_iter(findings).join(", and ");
-            format!("Against the published {} values of {rival}, {findings}.", statistic.word())
+            format!(
+                "Against the published {} values of {rival} on {}, {findings}.",
+                statistic.word(),
+                counted(wins + ties + losses, "instance")
+            )
         };
         columns.filter(|matches| matches[0].wilcoxon_p.is_some()).map(sentence).collect()
     }
@@ -297,11 +301,11 @@ impl<'a> Published<'a> {
         let runs = rival.runs.map_or("all our runs".to_owned(), |runs| {
             format!("at most {}", counted(runs.get() as usize, "run"))
         });
-        let note = format!(
-            "The objectives on the {} of {} that it has. Our best value is that of {runs}.",
-            rival.rows.len(),
-            counted(self.study.results.instances.len(), "instance")
-        );
+        let instances = counted(self.study.results.instances.len(), "instance");
+        let mut note = format!("The objectives on {} of {instances}.", rival.rows.len());
+        if Statistic::of(rival).any(|statistic| statistic == Statistic::Best) {
+            note += &format!(" Our best value is that of {runs}.");
+        }
         let header: Vec<&str> = header.iter().map(String::as_str).collect();
         [
             heading(&format!("Beside {label}"), note),

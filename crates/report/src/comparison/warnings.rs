@@ -13,6 +13,9 @@ pub(super) fn all(study: &Study) -> Vec<String> {
     warnings.extend(["budgets", "machines"].into_iter().filter_map(|kind| conditions(study, kind)));
     warnings.extend([instances(study), repetitions(study), spellings(study)].into_iter().flatten());
     warnings.extend(study.results.variants.iter().filter_map(tuning));
+    if let missing @ 1.. = study.results.missing_runs() {
+        warnings.push(format!("The study is cut short: it lacks {}.", counted(missing, "run")));
+    }
     warnings.extend(study.results.timed_apart());
     warnings.extend(study.results.run_warnings());
     if study.scores.has_penalties {

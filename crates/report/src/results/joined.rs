@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use matheur_lab::{Criterion, LabError};
+use matheur_lab::{Criterion, LabError, Rival};
 
-use super::{Group, Instance, Results, Variant};
+use super::{Group, Instance, Results, Run, Variant};
 
 impl Results {
     /// Adds the runs of `other`. It fails, with the cause, if they were not made under the same conditions.
@@ -27,15 +27,21 @@ impl Results {
             };
             // A run that both have is the same run, and must not count twice.
             let own = &mut self.groups[place];
+            let differs = |(known, new): (&Run, &Run)| {
+                known.repetition == new.repetition && known.seed != new.seed
+            };
+            if own.runs.iter().zip(&group.runs).any(differs) {
+                let label = &self.variants[variant].label;
+                return Err(LabError::Invalid(format!(
+                    "its {label} has other seeds than that of the first"
+                )));
+            }
             let known: BTreeSet<u32> = own.runs.iter().map(|run| run.repetition).collect();
             own.runs.extend(group.runs.into_iter().filter(|run| !known.contains(&run.repetition)));
             own.planned = own.planned.max(group.planned).max(own.runs.len());
         }
         for rival in other.published {
-            match self.published.iter_mut().find(|own| own.label == rival.label) {
-                Some(own) => own.rows.extend(rival.rows),
-                None => self.published.push(rival),
-            }
+            self.add_rival_rows(rival).map_err(LabError::Invalid)?;
         }
         for (name, versions) in other.packages {
             self.packages.entry(name).or_default().extend(versions);
@@ -56,6 +62,22 @@ impl Results {
         self.simd_levels.extend(other.simd_levels);
         self.pictures.clear();
         self.reject_refuted(self.question.as_ref().and_then(|question| question.tolerance));
+        Ok(())
+    }
+
+    fn add_rival_rows(&mut self, new: Rival) -> Result<(), String> {
+        let Some(own) = self.published.iter_mut().find(|own| own.label == new.label) else {
+            self.published.push(new);
+            return Ok(());
+        };
+        let agrees = |(id, row)| own.rows.get(id).is_none_or(|known| known == row);
+        if own.runs != new.runs || !new.rows.iter().all(agrees) {
+            return Err(format!(
+                "its rival {} has other values or `runs` than that of the first",
+                new.label
+            ));
+        }
+        own.rows.extend(new.rows);
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use matheur_core::Stop;
 use matheur_lab::{Criterion, LabError, PublishedEntry};
 
 use super::Results;
@@ -31,9 +32,17 @@ impl Results {
         Ok(())
     }
 
-    /// Fails if its question names a variant or a feature that it lacks.
+    /// Fails if its question names a variant or a feature that it lacks, or a measure that its runs cannot give.
     pub fn validate_question(&self) -> Result<(), LabError> {
         let Some(question) = &self.question else { return Ok(()) };
+        let was_stopped = self.runs().find(|(_, run)| run.stop == Some(Stop::Target));
+        if let Some((group, _)) = was_stopped.filter(|_| question.measure == Criterion::TimeToProof)
+        {
+            return Err(LabError::Invalid(format!(
+                "runs of {} were stopped at the optimum, and so have no time to proof; run it with that measure",
+                self.variants[group.variant].label
+            )));
+        }
         question.validate_control(self.variants.iter().map(|variant| variant.label.as_str()))?;
         question.validate_feature(self.instances.iter().map(|own| (&*own.name, &own.features)))
     }

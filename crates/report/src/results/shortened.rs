@@ -1,5 +1,6 @@
 //! A study as it stood at a shorter limit, from its traces.
 
+use matheur_core::tolerance::{SOLVER, margin};
 use matheur_core::{Budget, Status, Stop};
 use matheur_lab::LabError;
 use matheur_text::Argument;
@@ -68,7 +69,13 @@ impl Run {
         self.bounds.retain(|&(seconds, work, _)| is_within(seconds, work));
         self.last_objective = self.steps.last().map(|&(_, objective)| objective);
         self.bound = self.bounds.last().map(|&(.., bound)| bound);
-        self.status = Some(if kept > 0 { Status::Feasible } else { Status::Unknown });
+        self.status = Some(match (self.last_objective, self.bound) {
+            (Some(best), Some(bound)) if (best - bound).abs() <= margin(SOLVER, best) => {
+                Status::Optimal
+            }
+            (Some(_), _) => Status::Feasible,
+            (None, _) => Status::Unknown,
+        });
         // A trace does not say how far the other measure had come by then.
         (self.stop, self.seconds, self.work) = if was_late {
             (Some(Stop::TimeLimit), limit.seconds, None)
