@@ -180,4 +180,5 @@ class Run:
         self._say('"bound": null')
 
     def _say_end(self) -> None:
-        self._say(f'"status": "{self._limit or "finished"}"')
+        usual = "time-limit" if self.seconds_left == 0 else "finished"
+        self._say(f'"status": "{self._limit or usual}"')

@@ -1,5 +1,7 @@
 """Each modelling library's model means what its own solver or plain arithmetic says."""
 
+import gc
+
 import gurobipy
 import highspy
 import mip
@@ -62,6 +64,8 @@ def in_gurobipy():
 
 
 def in_python_mip():
+    # python-mip deadlocks if an earlier model is collected while cffi parses a type.
+    gc.collect()
     model = mip.Model(solver_name="CBC")
     a, b = model.add_var(A, 0, 4, var_type="I"), model.add_var(B, var_type="B")
     c = model.add_var(C, -1)

@@ -101,10 +101,10 @@ def children():
 )
 def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_the_call(call):
     # None of these calls would end by itself, and the timer needs the GIL.
-    instance = hard_knapsack()
+    instance, earlier = hard_knapsack(), children()
     # A shell starts a background job, such as CI's, with Ctrl-C ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         call(instance)
-    assert children() == []
+    assert children() == earlier
