@@ -17,6 +17,7 @@ use crate::execute::child::{Child, descendants};
 use crate::execute::watch::{Role, Seen, Sightings};
 use crate::execute::worker::{Message, Order};
 use crate::execute::{GRACE_SECONDS, machine_faults};
+use crate::files::checksums;
 use crate::{Job, LabError, Record, TracePoint};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -69,7 +70,8 @@ pub(super) fn run(
     let scratch =
         job.program.as_ref().map(|_| tempfile::tempdir()).transpose().map_err(LabError::Worker)?;
     let scratch_path = scratch.as_ref().map(|folder| folder.path());
-    let (spawned, started) = (Instant::now(), SystemTime::now());
+    let started = scratch_path.map_or_else(|| Ok(SystemTime::now()), checksums::now);
+    let (spawned, started) = (Instant::now(), started.map_err(LabError::Worker)?);
     let is_packed = job.program.as_ref().is_some_and(|program| program.is_packed_script());
     let waiting = is_packed.then(|| idle.take()).flatten();
     let mut worker = waiting

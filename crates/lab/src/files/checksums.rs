@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File, Metadata};
-use std::io::{BufRead, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -30,6 +30,15 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> String {
 /// When the file was last written, replaced or renamed. No program can set this time back.
 pub(crate) fn touched(file: &Metadata) -> SystemTime {
     SystemTime::UNIX_EPOCH + Duration::new(file.ctime() as u64, file.ctime_nsec() as u32)
+}
+
+/// The time by the clock that stamps files, which lags some milliseconds behind the system's. So no
+/// file that is written afterwards has an earlier time. This touches `scratch`.
+pub(crate) fn now(scratch: &Path) -> io::Result<SystemTime> {
+    let scratch = File::open(scratch)?;
+    // Linux takes the exact time for a file whose last stamp somebody has read.
+    scratch.set_modified(touched(&scratch.metadata()?))?;
+    Ok(touched(&scratch.metadata()?))
 }
 
 /// None if it is no file that can be read. The comments of a Python file do not count.
@@ -70,4 +79,20 @@ fn compute(path: &Path) -> Option<String> {
         reader.consume(length);
     }
     Some(hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_written_at_once_is_no_older_than_the_clock() {
+        let folder = tempfile::tempdir().unwrap();
+        for number in 0..100 {
+            let (started, file) =
+                (now(folder.path()).unwrap(), folder.path().join(number.to_string()));
+            fs::write(&file, "").unwrap();
+            assert!(touched(&file.metadata().unwrap()) >= started);
+        }
+    }
 }
