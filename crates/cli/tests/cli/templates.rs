@@ -51,10 +51,10 @@ fn a_problem_is_compared_and_its_solvers_prove_the_planted_optima() {
 #[test]
 fn a_paper_is_reproduced_archived_and_audited_from_another_folder() {
     let sandbox = new("paper");
-    sandbox.run("archive 'my work' --repetitions 3").exits(0);
+    sandbox.run("archive 'my work' --repetitions 6").exits(0);
     sandbox.run("reproduce 'my work'").exits(0).says("1 claim: 1 reproduced");
     let summary = summary(&sandbox, "quick");
-    assert_eq!([&summary["audit"]["rerun"], &summary["audit"]["identical"]], [48, 48]);
+    assert_eq!([&summary["audit"]["rerun"], &summary["audit"]["identical"]], [96, 96]);
     sandbox.run("report results/quick").exits(0);
     let script = sandbox.read("my work/refill.py");
     sandbox.write("my work/refill.py", script.replace("Random(arguments.seed)", "Random(1)"));

@@ -62,7 +62,7 @@ fn table(
         let remark = if reading.plausible { "" } else { " (not the paper's)" };
         (format!("ours, {}{remark}", reading.id), judgement)
     }));
-    tests.extend(table.iter().map(|judgement| ("the paper's table".to_owned(), judgement)));
+    tests.extend(table.iter().map(|judgement| ("the paper's whole table".to_owned(), judgement)));
     // The control's own levels are named in its test, so that they do not widen the table.
     let mut columns: Vec<&String> = Vec::new();
     for (name, _) in tests.iter().flat_map(|(_, judgement)| &judgement.figures) {

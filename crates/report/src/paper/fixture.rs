@@ -10,7 +10,7 @@ use crate::results::measures::Measures;
 use crate::results::{Group, Instance, Run};
 
 /// Groups of runs that report their values as seconds and as the fact `value`. A run of 10 s or
-/// more was cut off.
+/// more was cut off, and one of NaN failed.
 pub(super) struct Runs(Vec<(&'static str, Group, Instance)>);
 
 impl Runs {
@@ -20,7 +20,7 @@ impl Runs {
             let mut run = Run::default();
             (run.repetition, run.seconds) = (repetition as u32, Some(value));
             run.stop = Some(if value < 10.0 { Stop::Finished } else { Stop::TimeLimit });
-            run.facts.insert("value".to_owned(), value);
+            run.facts.extend((!value.is_nan()).then(|| ("value".to_owned(), value)));
             run
         };
         let made = groups.iter().map(|&(algorithm, name, values)| {

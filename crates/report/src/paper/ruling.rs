@@ -274,7 +274,8 @@ mod tests {
     #[test]
     fn a_reading_whose_settings_change_its_label_may_still_explain_them() {
         let declaration = Paper { keys: PLAUSIBLE, ..PLAIN }.declaration();
-        let runs = Runs::new(&[("a", "s/1", HIGH), ("b", "s/1", LOW), ("a@late", "s/1", HIGH)]);
+        let runs =
+            Runs::new(&[("a", "s/1", HIGH), ("b", "s/1", &[1.0; 3]), ("a@late", "s/1", HIGH)]);
         let mut observed = runs.observed();
         observed[2].labels.insert("label".to_owned(), "a(reset=late)".to_owned());
         observed.iter_mut().for_each(|it| it.has_effort = true);

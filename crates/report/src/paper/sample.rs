@@ -123,6 +123,10 @@ impl Sample {
         }
     }
 
+    pub(crate) fn has_failed_run(&self) -> bool {
+        self.lacking > self.without_fact
+    }
+
     /// Why the sample cannot be held against the paper, if it cannot.
     pub(crate) fn flaw(&self) -> Option<&'static str> {
         if self.planned == 0 {
@@ -131,7 +135,7 @@ impl Sample {
             Some("not all of its runs have taken place")
         } else if self.has_stand_ins {
             Some("generated stand-ins replace the public instances")
-        } else if self.lacking > self.without_fact {
+        } else if self.has_failed_run() {
             Some("a run failed, or ended without the solution or proof that is needed")
         } else if self.lacking > 0 {
             Some("our data for this instance give no such value")

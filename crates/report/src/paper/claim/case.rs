@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 
 use matheur_stats::{Estimate, Interval, mean};
 
-use super::{Bearing, Claim, Judgement};
+use super::{Bearing, Claim, Judgement, Kind};
 use crate::page::number::counted;
 use crate::paper::census::declared_aside;
 use crate::paper::labels::{Filter, Labels};
 use crate::paper::observation::Observation;
 use crate::paper::quantity::{Aside, Quantity};
 use crate::paper::sample::{CONFIDENCE, Sample};
+
+/// A fair coin gives one side this many times in a row less often than the tests' 2.5%.
+const EQUAL_REPETITIONS: usize = 6;
 
 #[derive(Clone, Copy)]
 pub(super) enum Evidence<'a> {
@@ -106,7 +109,14 @@ impl<'a> Case<'a> {
         let confidence = |chances: usize| 1.0 - (1.0 - CONFIDENCE) / chances as f64;
         let [inner, outer] =
             [self.chances_for, self.chances_against].map(|it| estimate.interval(confidence(it)));
-        if limits.low < inner.low && inner.high < limits.high {
+        let is_over_seeds = self.claim.varies.is_none() && !self.quantity.is_exact();
+        let has_few = (2..EQUAL_REPETITIONS).contains(&estimate.count);
+        if is_over_seeds && has_few && inner.low == inner.high && self.claim.kind != Kind::Theorem {
+            let wanted = format!(
+                "So few repetitions may agree by chance. {EQUAL_REPETITIONS} that agree would decide it."
+            );
+            return Judgement { wanted: Some(wanted), ..Judgement::new(Bearing::Neither, test) };
+        } else if limits.low < inner.low && inner.high < limits.high {
             return Judgement::new(Bearing::For, test);
         } else if outer.high < limits.low || limits.high < outer.low {
             return Judgement::new(Bearing::Against, test);

@@ -11,9 +11,15 @@ const NAMED: usize = 4;
 pub(super) fn judge(case: &Case) -> Judgement {
     let Case { claim, .. } = *case;
     let Some(factor) = &claim.each else { return judge_once(case) };
-    let levels = case.levels(factor, &claim.filter);
+    let mut levels = case.levels(factor, &claim.filter);
     if levels.is_empty() {
         return judge_once(case);
+    }
+    // A level that the claim names and that has no runs stays open.
+    for named in claim.filter.named_levels(factor) {
+        if !levels.contains(&named.as_str()) {
+            levels.push(named);
+        }
     }
     let needed = claim.at_least.unwrap_or(levels.len());
     let chances_for = if needed < levels.len() { levels.len() } else { 1 };

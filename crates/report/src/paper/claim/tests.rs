@@ -167,3 +167,18 @@ fn a_rival_without_runs_is_not_passed_over() {
     let keys = format!("{A_IS_LOWEST}\nwhere.algorithm = ['a', 'b', 'c']");
     assert_eq!(bearing(&keys, &runs), Bearing::Untested);
 }
+
+#[test]
+fn a_named_level_without_runs_keeps_a_claim_of_each_open() {
+    let runs = Runs::new(&[("a", "s/1", &[1.0, 1.1, 0.9])]);
+    let keys = "is = 'below'\nvalue = 2\neach = 'algorithm'\nwhere.algorithm =";
+    assert_eq!(bearing(&format!("{keys} ['a']"), &runs), Bearing::For);
+    assert_eq!(bearing(&format!("{keys} ['a', 'b']"), &runs), Bearing::Untested);
+}
+
+#[test]
+fn a_few_equal_repetitions_decide_nothing() {
+    let below =
+        |count| bearing("is = 'below'\nvalue = 2", &Runs::new(&[("a", "s/1", &vec![0.0; count])]));
+    assert_eq!([5, 6].map(below), [Bearing::Neither, Bearing::For]);
+}

@@ -62,6 +62,8 @@ pub(crate) struct Column {
     pub(crate) rows: usize,
     /// Rows in which both values print as zero. They are left out of the test.
     pub(crate) both_zero: usize,
+    /// Rows in which one of our runs failed. The others are then no fair sample of the column.
+    pub(crate) failed: usize,
     /// Ours less the published value: in points for a gap, and otherwise in percent of that value.
     pub(crate) difference: f64,
     pub(crate) is_in_points: bool,
@@ -111,8 +113,11 @@ impl Tested {
         let column = |place: usize| {
             let key = |row: &Row| (source.file.clone(), source.column.clone(), row.line);
             let rows = table.rows(place).filter(|row| !self.0.contains(&key(row)));
-            let pairs: Vec<Pair> = rows.filter_map(|row| table.pair(row)).collect();
-            let column = table.test(place, &pairs)?;
+            let samples = Vec::from_iter(rows.filter_map(|row| Some((row, table.sample(row)?))));
+            let pairs =
+                Vec::from_iter(samples.iter().filter_map(|(row, sample)| table.pair(row, sample)));
+            let failed = samples.iter().filter(|(_, sample)| sample.has_failed_run()).count();
+            let column = table.test(place, &pairs, failed)?;
             self.0.extend(pairs.iter().map(|pair| key(pair.row)));
             Some(column)
         };
@@ -128,8 +133,8 @@ impl<'a> Table<'a> {
     }
 
     /// None unless the row is a result of the paper that our runs can stand beside.
-    fn pair(&self, row: &'a Row) -> Option<Pair<'a>> {
-        let (quantity, source) = (self.quantity, &self.quantity.published);
+    fn sample(&self, row: &Row) -> Option<Sample> {
+        let quantity = self.quantity;
         let is_excluded = quantity.not_comparable.iter().any(|it| it.filter.passes(&row.labels));
         if is_excluded || row.is_limit() || declared_aside(quantity, row).is_some() {
             return None;
@@ -141,7 +146,11 @@ impl<'a> Table<'a> {
         let filter = held.fold(self.exhibit.filter.clone(), |filter: Filter, (name, level)| {
             filter.and(name, level)
         });
-        let sample = Sample::new(&self.observations, quantity, &filter);
+        Some(Sample::new(&self.observations, quantity, &filter))
+    }
+
+    fn pair(&self, row: &'a Row, sample: &Sample) -> Option<Pair<'a>> {
+        let (quantity, source) = (self.quantity, &self.quantity.published);
         let is_best = matches!(statistic(quantity), Summary::Least | Summary::Most);
         let lacks_runs = is_best && sample.values.len() < source.repetitions as usize;
         let ours = sample.figure(quantity).filter(|_| sample.flaw().is_none() && !lacks_runs)?;
@@ -165,7 +174,7 @@ impl<'a> Table<'a> {
         values.iter().all(|value| value.abs() < self.quantity.published.rounding())
     }
 
-    fn test(&self, place: usize, all: &[Pair]) -> Option<Column> {
+    fn test(&self, place: usize, all: &[Pair], failed: usize) -> Option<Column> {
         let (quantity, level) = (self.quantity, &self.grid.columns[place]);
         let pairs =
             Vec::from_iter(all.iter().filter(|pair| !self.are_zero([pair.ours, pair.row.value])));
@@ -197,12 +206,18 @@ impl<'a> Table<'a> {
             title: joined(titles, "; "),
             rows: pairs.len(),
             both_zero: all.len() - pairs.len(),
+            failed,
             difference: estimate.value,
             is_in_points: self.is_in_points(),
             interval,
             margin,
             margin_source,
-            agreement: Agreement::of(interval, margin),
+            agreement: match Agreement::of(interval, margin) {
+                // One wrong exact value is enough, whatever the other rows have.
+                Agreement::Differs if quantity.is_exact() => Agreement::Differs,
+                _ if failed > 0 => Agreement::Inconclusive,
+                agreement => agreement,
+            },
             is_better: quantity
                 .best()
                 .map(|best| (best == Summary::Least) == (estimate.value < 0.0)),

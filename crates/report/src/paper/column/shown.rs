@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Agreement, Column};
-use crate::page::number::full;
+use crate::page::number::{counted, full};
 use crate::page::{self, Block, Entry};
 
 impl Column {
@@ -23,6 +23,9 @@ impl Column {
                 ": ours is worse, with less effort"
             }
             (Agreement::Differs, Some(false)) => ": ours is worse",
+            (Agreement::Inconclusive, _) if self.failed > 0 => {
+                &format!(": our runs gave no value in {}", counted(self.failed, "more row"))
+            }
             _ => "",
         };
         format!("{}{side}", self.agreement.name())

@@ -82,3 +82,16 @@ fn errors_in_exact_values_do_not_cancel() {
     assert_eq!(agreement(&[10.0; 3]), Agreement::Agrees);
     assert_eq!(agreement(&[9.0, 10.0, 11.0]), Agreement::Differs);
 }
+
+#[test]
+fn the_rows_that_are_left_after_a_failure_do_not_agree_for_the_column() {
+    let verdict = |last: f64| {
+        let ours = [10.0, 20.0, last].map(|value| vec![value]);
+        let tested = column(COST, &ours, [&[10.0, 20.0, 30.0], &[]]).unwrap();
+        (tested.failed, tested.agreement)
+    };
+    assert_eq!(
+        [30.0, f64::NAN].map(verdict),
+        [(0, Agreement::Agrees), (1, Agreement::Inconclusive)]
+    );
+}
