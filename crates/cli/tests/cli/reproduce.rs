@@ -78,7 +78,7 @@ fn the_bees_paper_has_no_published_figure_to_agree_with() {
                 .all(|it| it["published"].is_empty() && it["verdict"] == "not comparable")
     );
     assert!(cells.iter().all(|it| it["low"].is_empty() && it["high"].is_empty()));
-    assert_eq!(sandbox.rows("out/cabrera2012/claims.csv").len(), 9);
+    assert_eq!(sandbox.rows("out/cabrera2012/claims.csv").len(), 10);
     assert!(!sandbox.read("out/cabrera2012/report.md").contains("## Columns"));
     crate::pages::compile_latex(&sandbox, "out/cabrera2012");
 }
