@@ -147,7 +147,7 @@ pub mod text {
 /// ```
 pub mod mip {
     pub use matheur_mip::{
-        AnyMip, Column, Decode, Decomposition, Emphasis, Formulated, Mip, MipSolver, Model,
-        Modelled, Point, Program, Restriction, Solver, Vertex, ViaModel, ones_at, with_model,
+        AnyMip, Column, Decode, Decomposition, Formulated, Mip, MipSolver, Model, Modelled, Point,
+        Program, Restriction, Solver, Vertex, ViaModel, ones_at, with_model,
     };
 }

@@ -13,13 +13,8 @@ const FAILURES: usize = 20;
 
 impl Model {
     /// The values at the end of a dive in HiGHS, which are whole unless it got stuck, or had had its
-    /// `rounds`. None if the relaxation has no optimum. `hear` gets the values of each round.
-    pub fn dive<S>(
-        &self,
-        rounds: usize,
-        run: &mut Run<S>,
-        mut hear: impl FnMut(&[f64]) -> Result<(), Stop>,
-    ) -> Result<Option<Vec<f64>>, Stop> {
+    /// `rounds`. None if the relaxation has no optimum.
+    pub fn dive<S>(&self, rounds: usize, run: &mut Run<S>) -> Result<Option<Vec<f64>>, Stop> {
         let mut highs = relaxation(self, run)?;
         let mut ranges = Vec::from_iter(self.columns().map(|it| self.range(it)));
         let (mut values, mut rounded, mut failures) = (None::<Vec<f64>>, Vec::new(), 0);
@@ -29,7 +24,6 @@ impl Model {
             let mut changed = Vec::new();
             if solved.status() == HighsModelStatus::Optimal {
                 let values = values.insert(solved.get_solution().columns().to_vec());
-                hear(values)?;
                 let lack = |it: &Column| it.value(values).ceil() - it.value(values);
                 let is_fractional = |it: &Column| {
                     self.is_integer(*it) && (SOLVER..1.0 - SOLVER).contains(&lack(it))
@@ -73,7 +67,7 @@ mod tests {
         let [a, b, c] = [9.0, 4.0, 1.0].map(|gain| model.binary(gain));
         model.row(0.0..=4.0, [(a, 5.0), (b, 3.0), (c, 1.0)]);
         let run = &mut Run::<()>::new(Sense::Maximise, Budget::default(), 0);
-        assert_eq!(model.dive(1, run, |_| Ok(())), Ok(Some(vec![0.8, 0.0, 0.0])));
-        assert_eq!(model.dive(9, run, |_| Ok(())), Ok(Some(vec![0.0, 1.0, 1.0])));
+        assert_eq!(model.dive(1, run), Ok(Some(vec![0.8, 0.0, 0.0])));
+        assert_eq!(model.dive(9, run), Ok(Some(vec![0.0, 1.0, 1.0])));
     }
 }

@@ -9,12 +9,13 @@ use matheur_core::tolerance::{TIE, agree};
 use matheur_core::{Conclusion, Run, Sense, Stop};
 
 use crate::listener::{Ending, Listener};
-use crate::{Decode, Emphasis, Model, Vertex};
+use crate::{Decode, Model, Vertex};
 
 // From highs_c_api.h.
-const IMPROVING_SOLUTION: c_int = 4;
-const MIP_INTERRUPT: c_int = 6;
-/// What [`Emphasis::Light`] turns off.
+pub(crate) const IMPROVING_SOLUTION: c_int = 4;
+pub(crate) const MIP_INTERRUPT: c_int = 6;
+pub(crate) const USER_SOLUTION: c_int = 9;
+/// What [`Model::search_lightly`] turns off.
 const SLOW_STEPS: [&str; 6] = [
     "mip_allow_restart",
     "mip_detect_symmetry",
@@ -149,7 +150,11 @@ pub(crate) fn build(model: &Model, sense: Sense) -> Result<highs::Model, String>
     Ok(highs)
 }
 
-fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs::Model, String> {
+pub(crate) fn load<S>(
+    model: &Model,
+    cutoff: Option<f64>,
+    run: &mut Run<S>,
+) -> Result<highs::Model, String> {
     let mut highs = build(model, run.sense())?;
     if !model.start.is_empty() {
         (highs.try_set_solution(Some(&model.start), None, None, None))
@@ -164,7 +169,7 @@ fn load<S>(model: &Model, cutoff: Option<f64>, run: &mut Run<S>) -> Result<highs
     }
     set(&mut highs, "threads", run.threads() as i32)?;
     set(&mut highs, "random_seed", run.rng().below(i32::MAX as usize) as i32)?;
-    if model.emphasis == Some(Emphasis::Light) {
+    if model.is_light {
         for option in SLOW_STEPS {
             set(&mut highs, option, false)?;
         }

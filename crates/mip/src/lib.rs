@@ -12,6 +12,7 @@ mod highs;
 mod listener;
 mod model;
 mod modelled;
+mod pausable;
 mod problem;
 mod proof;
 mod python;
@@ -24,9 +25,9 @@ use matheur_core::{Conclusion, Run, Sense, Stop, Values};
 use serde::Deserialize;
 
 pub use algorithm::{Choice, Mip};
-pub use model::Emphasis;
 pub use model::{Column, Model};
 pub use modelled::{Decomposition, Formulated, Modelled, ones_at};
+pub use pausable::{Counts, PausableSearch, Progress};
 pub use problem::{AnyMip, ListedColumn, ListedRow, ListedSet, Lists, Point, Program};
 pub use subsolver::{MipSolver, Restriction};
 pub use via_model::{ViaModel, with_model};

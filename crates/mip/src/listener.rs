@@ -41,7 +41,7 @@ impl<'a, 'run, S> Listener<'a, 'run, S> {
             cutoff,
             meaning: model.meaning(),
             bound_error: model.bound_error(),
-            counts_iterations: model.emphasis.is_some(),
+            counts_iterations: model.is_light,
         }
     }
 

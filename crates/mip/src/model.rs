@@ -53,15 +53,6 @@ pub(crate) enum Rule {
     Indicator { switch: Column, value: bool, low: f64, high: f64, terms: Vec<(Column, f64)> },
 }
 
-/// How HiGHS searches a model for a heuristic. Its work is then simplex iterations, and not nodes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Emphasis {
-    /// With its usual settings.
-    Thorough,
-    /// Without restarts, strong branching or its own searches of neighbourhoods.
-    Light,
-}
-
 /// A linear objective, linear rows and second-order cones. Infinite ends of a range are open.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
@@ -79,7 +70,7 @@ pub struct Model {
     pub(crate) is_strict: bool,
     /// A solver in numerical trouble ends without a proof, and not with an error.
     pub(crate) may_give_up: bool,
-    pub(crate) emphasis: Option<Emphasis>,
+    pub(crate) is_light: bool,
     /// Whether its LP takes less time than a heuristic that does without one.
     pub(crate) is_tiny: bool,
 }
@@ -133,8 +124,10 @@ impl Model {
         self.may_give_up = true;
     }
 
-    pub fn set_emphasis(&mut self, emphasis: Emphasis) {
-        (self.emphasis, self.may_give_up) = (Some(emphasis), true);
+    /// Has HiGHS do without restarts, strong branching or its own searches of neighbourhoods. Its work is then
+    /// simplex iterations, and not nodes.
+    pub fn search_lightly(&mut self) {
+        (self.is_light, self.may_give_up) = (true, true);
     }
 
     pub fn cost(&self, column: Column) -> f64 {

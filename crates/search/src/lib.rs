@@ -2,5 +2,6 @@
 
 pub mod exact;
 pub mod metaheuristics;
+mod milp;
 pub mod mip_heuristics;
 pub mod subproblems;

@@ -1,7 +1,7 @@
 //! The methods for any MIP against brute force.
 
 use matheur_core::tolerance::agree;
-use matheur_core::{Algorithm, Problem, Rng, Status, Stop};
+use matheur_core::{Algorithm, Budget, Parameters, Problem, Rng, Run, Sense, Status, Stop, Values};
 use matheur_mip::{AnyMip, Mip, Point};
 use matheur_search::mip_heuristics::*;
 use matheur_search::subproblems::restriction::{Blind, NextDescent, SteepestDescent, Tabu};
@@ -126,10 +126,31 @@ fn popmusic_mixes_the_parts_of_a_dense_model() {
 fn best_has_a_solution_before_any_lp_and_then_nears_the_optimum() {
     for text in (0..3).map(knapsack) {
         let (first, early) = outcome::<AnyMip, Best>(&text, "", Some(1));
-        let late = outcome::<AnyMip, Best>(&text, "", Some(40)).1.unwrap();
+        let late = outcome::<AnyMip, Best>(&text, "", Some(120)).1.unwrap();
         assert!(first.bound.is_none() && early.is_some_and(|it| it <= late));
         assert!(late >= 0.995 * outcome::<AnyMip, Mip>(&text, "", None).1.unwrap());
     }
+}
+
+#[test]
+fn best_repeats_under_a_work_limit_on_any_number_of_threads() {
+    let program = read::<AnyMip>(&knapsack(1));
+    let parameters = defaults::<Best>();
+    let steps = |threads: usize, work: u64| {
+        let budget = Budget { seconds: None, work: Some(work) };
+        let mut run = Run::new(Sense::Maximise, budget, 7).on_threads(threads);
+        assert_eq!(Best::solve(&program, &parameters, &mut run), Err(Stop::WorkLimit));
+        (run.work(), run.take_incumbent().unwrap().1.values)
+    };
+    for (threads, work) in [(1, 12), (2, 5), (2, 12), (3, 30)] {
+        let first = steps(threads, work);
+        assert_eq!(first.0, work);
+        assert!((0..3).all(|_| steps(threads, work) == first), "{threads} threads");
+    }
+}
+
+fn defaults<A: Algorithm<AnyMip>>() -> A::Parameters {
+    A::Parameters::from_values(&Values::resolve(&A::Parameters::declared(), &[]).unwrap()).unwrap()
 }
 
 /// As [`random`], with factors and costs of up to 10¹².

@@ -12,8 +12,9 @@ type Range = (f64, f64);
 
 impl Model {
     /// An equivalent model without conditions, which has binaries after this one's columns. It fails with the condition that the bounds do not allow.
-    pub(crate) fn linearised(&self) -> Result<Self, String> {
-        let (mut model, ranges) = (self.clone(), self.implied_ranges());
+    pub fn linearised(&self) -> Result<Self, String> {
+        let mut model = self.clone();
+        let ranges = if self.conditions.is_empty() { Vec::new() } else { self.implied_ranges() };
         for condition in std::mem::take(&mut model.conditions) {
             model.add_rows_of(&condition, &ranges).ok_or_else(|| {
                 format!(

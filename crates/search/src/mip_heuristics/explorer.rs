@@ -1,8 +1,8 @@
 //! What the methods share: the incumbent, the relaxation, and the search of a confined model.
 
 use matheur_core::tolerance::{self, agree};
-use matheur_core::{Conclusion, Rng, Run, Sense, Stop, parameters};
-use matheur_mip::{Column, Emphasis, Model, Point, Program, Solver, Vertex};
+use matheur_core::{Conclusion, Fork, Rng, Run, Sense, Stop, parameters};
+use matheur_mip::{Column, Model, Point, Program, Solver, Vertex};
 
 use super::structure::integers;
 
@@ -32,8 +32,6 @@ pub(super) struct Explored {
     pub(super) found: Option<Found>,
     /// Whether the subproblem holds nothing better.
     pub(super) is_complete: bool,
-    /// In the solver's unit.
-    pub(super) work: u64,
 }
 
 /// [`Stop::Finished`] from any of its methods says that the search is complete.
@@ -127,31 +125,8 @@ impl<'a, 'run> Explorer<'a, 'run> {
     }
 
     pub(super) fn relax(&mut self, model: &Model) -> Result<Option<Vertex>, Stop> {
-        let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
+        let mut inner = self.fork().start::<()>(None);
         model.relaxed(&mut inner).map_err(|stop| self.run.adopt(stop, &inner))
-    }
-
-    /// See [`Model::dive`]. On a large model a time limit may well end it, so under one, what `round_off`
-    /// makes of the `root` and of each round is passed on. The search never sees those solutions.
-    pub(super) fn dive(
-        &mut self,
-        root: &Vertex,
-        rounds: usize,
-        mut round_off: impl FnMut(&[f64]) -> Option<Vec<f64>>,
-    ) -> Result<Option<Vec<f64>>, Stop> {
-        self.run.spend()?;
-        let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
-        let is_timed = self.run.seconds_left().is_some();
-        let (result, _) = self.run.watch(self.run.inner(None), |watched| {
-            let mut pass_on = |values: &[f64]| {
-                let rounded = is_timed.then(|| round_off(values)).flatten();
-                let found = rounded.and_then(|values| self.program.decode(&values));
-                found.map_or(Ok(()), |(objective, point)| watched.offer(objective, point))
-            };
-            pass_on(&root.values)?;
-            self.model.dive(rounds, &mut inner, pass_on)
-        });
-        result.map_err(|stop| self.run.adopt(stop, &inner))
     }
 
     /// The end of a dive in a confined model, if it is whole.
@@ -160,10 +135,8 @@ impl<'a, 'run> Explorer<'a, 'run> {
         model: &Model,
         rounds: usize,
     ) -> Result<Option<Vec<f64>>, Stop> {
-        let mut inner = self.run.fork().in_sense(Sense::Minimise).start::<()>(None);
-        let values = model
-            .dive(rounds, &mut inner, |_| Ok(()))
-            .map_err(|stop| self.run.adopt(stop, &inner))?;
+        let mut inner = self.fork().start::<()>(None);
+        let values = model.dive(rounds, &mut inner).map_err(|stop| self.run.adopt(stop, &inner))?;
         let is_whole = |values: &Vec<f64>| {
             let mut integers = model
                 .columns()
@@ -205,14 +178,6 @@ impl<'a, 'run> Explorer<'a, 'run> {
         self.solve(model, to_beat, takes_first, Some(self.nodes), false)
     }
 
-    /// Gives the whole model to HiGHS for so many simplex iterations, or until its first solution.
-    pub(super) fn attempt(&mut self, iterations: u64) -> Result<Explored, Stop> {
-        let mut model = self.model.clone();
-        model.set_emphasis(Emphasis::Thorough);
-        self.best.iter().for_each(|it| model.start_from(it.values.clone()));
-        self.solve(&model, None, self.best.is_none(), Some(iterations), true)
-    }
-
     /// Searches a model that is no part of the program, for a solution below `cutoff`. With `takes_first`, any one ends that.
     pub(super) fn solve_aside(
         &mut self,
@@ -221,7 +186,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
         takes_first: bool,
     ) -> Result<Explored, Stop> {
         self.run.spend()?;
-        let inner = self.run.fork().in_sense(Sense::Minimise).start(Some(self.nodes));
+        let inner = self.fork().start(Some(self.nodes));
         let mut inner = inner.until(if takes_first { f64::INFINITY } else { f64::MIN });
         let result = self.solver.solve(model, cutoff, &mut inner, &mut |values| {
             Some((model.objective(values), values.to_vec()))
@@ -229,7 +194,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
         let found = inner.take_incumbent().map(|(cost, values)| Found { cost, values });
         match result {
             Ok(_) | Err(Stop::Target | Stop::WorkLimit) => {
-                Ok(Explored { found, is_complete: result.is_ok(), work: inner.work() })
+                Ok(Explored { found, is_complete: result.is_ok() })
             }
             Err(stop) => Err(self.run.adopt(stop, &inner)),
         }
@@ -237,14 +202,37 @@ impl<'a, 'run> Explorer<'a, 'run> {
 
     /// Takes values that may make a solution, and says whether that is a new incumbent.
     pub(super) fn adopt(&mut self, values: Vec<f64>) -> Result<bool, Stop> {
-        let Some((objective, point)) = self.program.decode(&values) else { return Ok(false) };
+        self.try_adopt(values).map(|has_gained| has_gained == Some(true))
+    }
+
+    /// The same, but None if they make no solution.
+    pub(super) fn try_adopt(&mut self, mut values: Vec<f64>) -> Result<Option<bool>, Stop> {
+        values.truncate(self.model.columns().count());
+        let Some((objective, point)) = self.program.decode(&values) else { return Ok(None) };
         let cost = self.program.sense.excess(objective, 0.0);
-        if self.best.as_ref().is_some_and(|it| it.cost <= cost) {
-            return Ok(false);
+        if self.best.as_ref().is_some_and(|best| best.cost <= cost) {
+            return Ok(Some(false));
         }
-        let values = [&point.values[..], &values[point.values.len()..]].concat();
+        values[..point.values.len()].copy_from_slice(&point.values);
         self.best = Some(Found { cost, values });
-        self.run.offer(objective, point).map(|()| true)
+        self.run.offer(objective, point).map(|()| Some(true))
+    }
+
+    /// For subproblems, which are minimised.
+    pub(super) fn fork(&self) -> Fork {
+        self.run.fork().in_sense(Sense::Minimise)
+    }
+
+    pub(super) fn threads(&self) -> usize {
+        self.run.threads()
+    }
+
+    pub(super) fn work_left(&self) -> Option<u64> {
+        self.run.work_left()
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.run.is_closed()
     }
 
     pub(super) fn spend(&mut self) -> Result<(), Stop> {
@@ -261,7 +249,7 @@ impl<'a, 'run> Explorer<'a, 'run> {
     ) -> Result<Explored, Stop> {
         self.run.spend()?;
         let cutoff = to_beat.map(tolerance::cutoff);
-        let mut inner = self.run.fork().in_sense(Sense::Minimise).start(nodes);
+        let mut inner = self.fork().start(nodes);
         *inner.rng() = Rng::new(self.run.rng().below(usize::MAX) as u64);
         inner = inner.until(if takes_first { f64::INFINITY } else { f64::MIN });
         let (program, run, mut halt) = (self.program, &mut *self.run, None);
@@ -289,13 +277,13 @@ impl<'a, 'run> Explorer<'a, 'run> {
                 Err(Stop::Finished)
             }
             Ok(_) | Err(Stop::Target | Stop::WorkLimit) => {
-                Ok(Explored { found, is_complete: result.is_ok(), work: inner.work() })
+                Ok(Explored { found, is_complete: result.is_ok() })
             }
             Err(stop) => Err(self.run.adopt(stop, &inner)),
         }
     }
 
-    fn prove(&mut self, cost: f64) {
+    pub(super) fn prove(&mut self, cost: f64) {
         if self.is_in_doubt {
             return;
         }

@@ -2,7 +2,7 @@
 //! take turns. After a round without a gain, the window widens.
 
 use matheur_core::{Algorithm, Conclusion, Run, Start, Stop};
-use matheur_mip::{AnyMip, Emphasis, Point, Program};
+use matheur_mip::{AnyMip, Point, Program};
 
 use super::explorer::Explorer;
 use super::parts::{self, Parts, Wanted, Windows};
@@ -75,7 +75,7 @@ fn sweep(
         let (centre, mut model) = (explorer.incumbent()?.values, explorer.model.clone());
         let fixed = parts::outside(&model, parts, &parts[first..first + window]);
         fix(&mut model, fixed, &centre);
-        model.set_emphasis(Emphasis::Light);
+        model.search_lightly();
         let explored = explorer.improve(&model)?;
         round.has_gained |= explored.found.is_some();
         round.subproblems += 1;

@@ -2,7 +2,7 @@
 //! At a dead end, the window reaches back ever further.
 
 use matheur_core::{Algorithm, Conclusion, Run, Start, Stop};
-use matheur_mip::{AnyMip, Emphasis, Model, Point, Program};
+use matheur_mip::{AnyMip, Model, Point, Program};
 
 use super::explorer::{Explored, Explorer};
 use super::parts::{self, Wanted, Windows, marks};
@@ -54,7 +54,7 @@ fn search(explorer: &mut Explorer, wanted: &Wanted, windows: &Windows) -> Result
                 .for_each(|&column| model.relax(column));
         }
         fix(&mut model, parts[..first].iter().flatten().copied(), &values);
-        model.set_emphasis(Emphasis::Light);
+        model.search_lightly();
         // With little effort, the solver's own solutions can be very poor.
         if let Some(start) = explorer.dive_in(&model, DIVE_ROUNDS)? {
             model.start_from(start);

@@ -1,164 +1,274 @@
-//! Which integer columns a subproblem leaves free. Each rule ranks them, so that any share can be freed.
+//! Which integer columns a subproblem leaves free.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use matheur_core::Rng;
-use matheur_mip::{Column, Model, Vertex};
+use matheur_core::tolerance::SOLVER;
 
-use crate::mip_heuristics::parts::{Parts, outside};
+use super::pool::Pool;
+use crate::milp::{Matrix, Range, Relaxation};
+
+/// The columns that a core has for each row.
+const CORE: usize = 4;
+
+/// The integer columns of each part.
+pub(super) type Parts = Vec<Vec<usize>>;
+
+/// The columns of which a share is free. Those outside it are all free.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Scope {
+    All,
+    /// Those that are in use. Whatever could take their places is free.
+    Used,
+    Unused,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Rule {
     /// Random columns (Rothberg 2007).
-    Mutation,
+    Mutation(Scope),
+    /// Those that short rows lead to from a random column, as in POPMUSIC.
+    Related(Scope),
     /// Those on which the incumbent and the relaxation differ, as in RINS, and then those of low reduced
     /// cost, as in kernel search.
     Relaxation,
     /// Those on which it differs from earlier incumbents (Rothberg 2007), and their neighbours.
     Crossover,
-    /// Those that rows lead to from a random column, as in POPMUSIC.
-    Related,
-    /// Some that are in use, and all that could take their places.
-    Removal,
+    /// Columns that stand together in the model, where they often mean one period or one machine.
+    Stretch,
+    /// Some parts of this decomposition.
+    Parts(usize),
 }
 
-pub(super) struct Neighbourhoods {
-    integers: Vec<Column>,
-    rows_of: Vec<Vec<usize>>,
-    members: Vec<Vec<usize>>,
-    columns: Vec<Column>,
+impl Rule {
+    pub(super) fn all(decompositions: usize) -> Vec<Self> {
+        let scoped = [Scope::All, Scope::Used, Scope::Unused]
+            .into_iter()
+            .flat_map(|scope| [Self::Related(scope), Self::Mutation(scope)]);
+        scoped
+            .chain([Self::Relaxation, Self::Crossover, Self::Stretch])
+            .chain((0..decompositions).map(Self::Parts))
+            .collect()
+    }
+
+    pub(super) fn is_ready(self, pool: &Pool) -> bool {
+        match self {
+            Self::Relaxation => pool.relaxation.is_some(),
+            Self::Crossover => !pool.earlier.is_empty(),
+            _ => true,
+        }
+    }
 }
 
-/// What the rules know of the search.
-pub(super) struct Guides<'a> {
+pub(super) struct Neighbourhood<'a> {
+    pub(super) pool: &'a Pool,
+    /// The values of the columns that are fixed.
     pub(super) centre: &'a [f64],
-    pub(super) earlier: &'a [Vec<f64>],
-    pub(super) root: Option<&'a Vertex>,
+    /// Of the scope.
+    pub(super) share: f64,
+    pub(super) rng: &'a mut Rng,
+    pub(super) effort: u64,
 }
 
-/// Moves the first columns that are in use to the front, up to a third of the `count` that will be free.
-/// Where a solution uses few columns, one that stays fixed holds many free ones at zero.
-pub(super) fn favour_used(order: &mut [Column], count: usize, values: &[f64]) {
-    let mut left = count / 3;
-    order.sort_by_cached_key(|it| {
-        let is_favoured = left > 0 && it.value(values).abs() > 1e-6;
-        left -= usize::from(is_favoured);
-        !is_favoured
-    });
-}
-
-/// The columns that stay fixed when a `share` of the parts is free. Those are neighbours, or else drawn at random.
-pub(super) fn outside_some(parts: &Parts, share: f64, model: &Model, rng: &mut Rng) -> Vec<Column> {
-    let mut order: Vec<&Vec<Column>> = parts.iter().collect();
-    order.rotate_left(rng.below(parts.len()));
-    if rng.below(2) == 0 {
-        rng.shuffle(&mut order);
-    }
-    let count = (share * parts.len() as f64 + rng.between(0.0, 1.0)) as usize;
-    outside(model, parts, order.into_iter().take(count.max(1)))
-}
-
-impl Neighbourhoods {
-    pub(super) fn new(model: &Model, integers: &[Column]) -> Self {
-        let columns = Vec::from_iter(model.columns());
-        let mut rows_of = vec![Vec::new(); columns.len()];
-        let members = Vec::from_iter(
-            model.rows().map(|it| Vec::from_iter(it.1.iter().map(|it| it.0.index()))),
-        );
-        for (row, members) in members.iter().enumerate() {
-            members.iter().for_each(|&it| rows_of[it].push(row));
-        }
-        Self { integers: integers.to_vec(), rows_of, members, columns }
-    }
-
-    /// All integer columns, those to be freed first.
-    pub(super) fn ranked(
-        &self,
-        rule: Rule,
-        count: usize,
-        guides: &Guides,
-        rng: &mut Rng,
-    ) -> Vec<Column> {
-        let mut order = self.integers.clone();
-        rng.shuffle(&mut order);
-        let differs = |column: Column, other: &[f64]| {
-            (column.value(guides.centre) - column.value(other)).abs() > 1e-6
+impl Neighbourhood<'_> {
+    pub(super) fn ranges(&mut self, rule: Rule, decompositions: &[Parts]) -> Vec<Range> {
+        let matrix = &*self.pool.matrix;
+        let is_in_scope = |&column: &usize| match rule {
+            Rule::Mutation(scope) | Rule::Related(scope) if scope != Scope::All => {
+                self.is_used(column) == (scope == Scope::Used)
+            }
+            _ => true,
         };
-        let is_used = |column: &Column| column.value(guides.centre).abs() > 1e-6;
-        let mut keys = vec![0.0; self.columns.len()];
-        match (rule, guides.root) {
-            (Rule::Relaxation, Some(root)) => {
-                let price = |it: &Column| it.value(&root.reduced_costs).abs();
-                order.sort_by(|a, b| price(a).total_cmp(&price(b)));
-                for (place, &column) in order.iter().enumerate() {
-                    keys[column.index()] = match differs(column, &root.values) {
-                        true => rng.between(0.0, 0.3) * count as f64,
-                        false => 0.2 * count as f64 + rng.between(0.0, 2.0) * place as f64,
-                    };
-                }
+        let scope: Vec<usize> = match rule {
+            Rule::Parts(place) => decompositions[place].concat(),
+            _ => matrix.integers().filter(is_in_scope).collect(),
+        };
+        let count = ((self.share * scope.len() as f64).ceil() as usize).min(scope.len());
+        let free = match (rule, &self.pool.relaxation) {
+            _ if scope.is_empty() => Vec::new(),
+            (Rule::Related(_), _) => {
+                let seed = self.seed(&scope);
+                self.around(vec![seed], &scope, count)
             }
-            (Rule::Crossover, _) if !guides.earlier.is_empty() => {
-                let others = [(); 2].map(|()| &guides.earlier[rng.below(guides.earlier.len())]);
-                let seeds =
-                    order.iter().filter(|&&it| others.iter().any(|other| differs(it, other)));
-                return self
-                    .around(&Vec::from_iter(seeds.map(|it| it.index()).take(count / 2 + 1)), rng);
+            (Rule::Crossover, _) => {
+                let seeds = self.differences(&scope, count / 2 + 1);
+                self.around(seeds, &scope, count)
             }
-            (Rule::Related, _) => {
-                let seed = order.iter().copied().find(is_used).unwrap_or(order[0]);
-                return self.around(&[seed.index()], rng);
-            }
-            (Rule::Removal, _) => {
-                let mut is_open = vec![false; self.members.len()];
-                let used = Vec::from_iter(order.iter().copied().filter(is_used));
-                for column in used.iter().take((used.len() * count * 2).div_ceil(order.len())) {
-                    self.rows_of[column.index()].iter().for_each(|&it| is_open[it] = true);
-                }
-                for column in &order {
-                    let rows = &self.rows_of[column.index()];
-                    let shut = rows.iter().filter(|&&it| !is_open[it]).count();
-                    keys[column.index()] = shut as f64 / rows.len().max(1) as f64;
-                }
-            }
-            _ => {}
+            (Rule::Stretch, _) => scope
+                .iter()
+                .cycle()
+                .skip(self.rng.below(scope.len()))
+                .take(count)
+                .copied()
+                .collect(),
+            (Rule::Parts(place), _) => self.some_parts(&decompositions[place]),
+            (Rule::Relaxation, Some(relaxation)) => self.promising(relaxation, &scope, count),
+            _ => self.drawn(scope.clone(), count),
+        };
+        let mut ranges = self.fixing(&scope, free);
+        if self.rng.below(3) > 0 {
+            self.confine_to_core(&mut ranges);
         }
-        order.sort_by(|a, b| a.value(&keys).total_cmp(&b.value(&keys)));
-        order
+        ranges
     }
 
-    /// All integer columns, those first that are near the `seeds`.
-    pub(super) fn around(&self, seeds: &[usize], rng: &mut Rng) -> Vec<Column> {
-        let (mut order, distances) =
-            (self.integers.clone(), self.distances(seeds.iter().copied(), rng));
-        rng.shuffle(&mut order);
-        order.sort_by(|a, b| a.value(&distances).total_cmp(&b.value(&distances)));
-        order
+    /// Frees the columns that are fractional in the `relaxation`, and `extra` others for each of those.
+    pub(super) fn kernel(&mut self, relaxation: &Relaxation, extra: f64) -> Vec<Range> {
+        let matrix = &*self.pool.matrix;
+        let is_whole = |&column: &usize| {
+            let value = relaxation.values[column];
+            (value - value.round()).abs() < if relaxation.is_exact { SOLVER } else { 0.02 }
+        };
+        let whole: Vec<usize> = matrix.integers().filter(is_whole).collect();
+        let count = (extra * (matrix.integers().count() - whole.len() + 10) as f64) as usize;
+        let free = self.promising(relaxation, &whole, count.min(whole.len()));
+        self.fixing(&whole, free)
     }
 
-    /// From the seeds, where a row is about as long as it has terms.
-    fn distances(&self, seeds: impl Iterator<Item = usize>, rng: &mut Rng) -> Vec<f64> {
-        let (mut distances, mut is_met) =
-            (vec![f64::INFINITY; self.columns.len()], vec![false; self.members.len()]);
-        let mut queue = BinaryHeap::new();
-        let (mut reached, mut distance) = (Vec::from_iter(seeds), 0);
-        loop {
-            for column in reached.drain(..) {
-                if distances[column].is_finite() {
-                    continue;
-                }
-                distances[column] = distance as f64;
-                for &row in self.rows_of[column]
-                    .iter()
-                    .filter(|&&it| !std::mem::replace(&mut is_met[it], true))
-                {
-                    let length = 8 * self.members[row].len();
-                    queue.push(Reverse((distance + length + rng.below(2 * length), row)));
-                }
-            }
-            let Some(Reverse((next, row))) = queue.pop() else { return distances };
-            distance = next;
-            reached.extend(&self.members[row]);
+    fn fixing(&mut self, scope: &[usize], free: Vec<usize>) -> Vec<Range> {
+        let matrix = &*self.pool.matrix;
+        let mut ranges = matrix.ranges();
+        scope.iter().for_each(|&column| {
+            ranges[column] = Range::point(matrix.variables[column].rounded(self.centre[column]))
+        });
+        free.into_iter().for_each(|column| ranges[column] = matrix.variables[column].range);
+        self.effort += 15 * ranges.len() as u64;
+        ranges
+    }
+
+    /// Where there are far more free columns than rows, those of high reduced cost stay unused.
+    fn confine_to_core(&mut self, ranges: &mut [Range]) {
+        let (matrix, core) = (&*self.pool.matrix, CORE * self.pool.matrix.sides.len());
+        let unused: Vec<usize> = matrix
+            .integers()
+            .filter(|&column| ranges[column].width() > 0.0 && !self.is_used(column))
+            .collect();
+        if let Some(relaxation) = self.pool.relaxation.as_ref().filter(|_| unused.len() > 2 * core)
+        {
+            unused.iter().for_each(|&column| {
+                ranges[column] = Range::point(matrix.variables[column].rounded(self.centre[column]))
+            });
+            self.promising(relaxation, &unused, core)
+                .into_iter()
+                .for_each(|column| ranges[column] = matrix.variables[column].range);
         }
+    }
+
+    fn is_used(&self, column: usize) -> bool {
+        (self.centre[column] - self.pool.matrix.variables[column].range.nearest(0.0)).abs() > SOLVER
+    }
+
+    fn drawn(&mut self, mut columns: Vec<usize>, count: usize) -> Vec<usize> {
+        for place in 0..count.min(columns.len()) {
+            let other = place + self.rng.below(columns.len() - place);
+            columns.swap(place, other);
+        }
+        columns.truncate(count);
+        columns
+    }
+
+    /// A column that adds to the cost, or one that is in use.
+    fn seed(&mut self, scope: &[usize]) -> usize {
+        let variables = &self.pool.matrix.variables;
+        let is_costly = |&column: &usize| {
+            let variable = variables[column];
+            let cheaper_end =
+                if variable.cost > 0.0 { variable.range.low } else { variable.range.high };
+            variable.cost != 0.0 && (self.centre[column] - cheaper_end).abs() > SOLVER
+        };
+        let seeds: Vec<usize> = if self.rng.below(3) > 0 {
+            (0..variables.len()).filter(is_costly).collect()
+        } else {
+            (0..variables.len()).filter(|&column| self.is_used(column)).collect()
+        };
+        let seeds = if seeds.is_empty() { scope } else { &seeds };
+        seeds[self.rng.below(seeds.len())]
+    }
+
+    fn differences(&mut self, scope: &[usize], most: usize) -> Vec<usize> {
+        let others = [(); 2].map(|()| &self.pool.earlier[self.rng.below(self.pool.earlier.len())]);
+        let differs = |&column: &usize| {
+            others.iter().any(|other| (other.values[column] - self.centre[column]).abs() > 0.5)
+        };
+        self.drawn(scope.iter().copied().filter(differs).collect(), most)
+    }
+
+    /// They are neighbours, or else drawn at random.
+    fn some_parts(&mut self, parts: &Parts) -> Vec<usize> {
+        let mut order: Vec<&Vec<usize>> = parts.iter().collect();
+        order.rotate_left(self.rng.below(parts.len()));
+        if self.rng.below(2) == 0 {
+            self.rng.shuffle(&mut order);
+        }
+        let count = (self.share * parts.len() as f64 + self.rng.between(0.0, 1.0)) as usize;
+        order.into_iter().take(count.max(1)).flatten().copied().collect()
+    }
+
+    fn promising(&mut self, relaxation: &Relaxation, scope: &[usize], count: usize) -> Vec<usize> {
+        let price = |column: usize| relaxation.reduced_costs[column].abs();
+        let mean_price =
+            scope.iter().map(|&column| price(column)).sum::<f64>() / scope.len() as f64 + 1e-9;
+        let mut key = |column: usize| {
+            let rounded = self.pool.matrix.variables[column].rounded(self.centre[column]);
+            let distance = (relaxation.values[column] - rounded).abs().min(1.0);
+            let noise = self.rng.between(0.2, 1.0);
+            if distance > 0.01 {
+                -(0.2 + distance) * noise
+            } else {
+                (price(column) / mean_price + 0.01) * noise
+            }
+        };
+        let mut keyed: Vec<(f64, usize)> =
+            scope.iter().map(|&column| (key(column), column)).collect();
+        if count < keyed.len() {
+            keyed.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        }
+        self.effort += 20 * scope.len() as u64;
+        keyed[..count].iter().map(|&(_, column)| column).collect()
+    }
+
+    /// The columns of the `scope` that are nearest to the seeds, where a row is about as long as it has
+    /// terms.
+    fn around(&mut self, mut reached: Vec<usize>, scope: &[usize], count: usize) -> Vec<usize> {
+        let Matrix { rows, columns, .. } = &*self.pool.matrix;
+        let (mut is_wanted, mut is_reached) =
+            (vec![false; columns.len()], vec![false; columns.len()]);
+        scope.iter().for_each(|&column| is_wanted[column] = true);
+        let (mut is_met, mut queue, mut distance) = (vec![false; rows.len()], BinaryHeap::new(), 0);
+        let mut free = Vec::new();
+        while free.len() < count {
+            let Some(column) = reached.pop() else {
+                if let Some(Reverse((next, row))) = queue.pop() {
+                    distance = next;
+                    reached.extend(
+                        rows[row]
+                            .iter()
+                            .map(|term| term.index)
+                            .filter(|&column| !is_reached[column]),
+                    );
+                    self.rng.shuffle(&mut reached);
+                    // A column that is in use and stays fixed holds many free ones at 0.
+                    reached.sort_by_key(|&column| self.is_used(column));
+                    self.effort += 80 + 8 * rows[row].len() as u64;
+                } else {
+                    reached.push(scope[self.rng.below(scope.len())]);
+                }
+                continue;
+            };
+            if std::mem::replace(&mut is_reached[column], true) {
+                continue;
+            }
+            free.extend(is_wanted[column].then_some(column));
+            for term in columns[column]
+                .iter()
+                .filter(|term| !std::mem::replace(&mut is_met[term.index], true))
+            {
+                let length = 8 * rows[term.index].len();
+                queue.push(Reverse((distance + length + self.rng.below(2 * length), term.index)));
+                self.effort += 25;
+            }
+        }
+        free
     }
 }

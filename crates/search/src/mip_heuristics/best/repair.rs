@@ -1,65 +1,92 @@
-//! From values that violate some rows to a solution: those rows get a slack, and subproblems around them
-//! lessen it (after Fischetti and Lodi 2008).
+//! From values that violate some rows to a solution. Those rows get a slack, which a large neighbourhood
+//! search then lessens (after Fischetti and Lodi 2008).
 
-use matheur_core::Stop;
-use matheur_mip::{Emphasis, Model};
+use std::sync::Arc;
 
-use super::neighbourhoods::{Neighbourhoods, favour_used};
-use crate::mip_heuristics::explorer::Explorer;
+use matheur_core::Rng;
+use matheur_core::tolerance::TIE;
 
-/// The integer columns that are free at first, and the factor on them after a subproblem that was solved.
-const FIRST_COUNT: f64 = 50.0;
-const GROWTH: f64 = 1.4;
-/// Subproblems that are too hard to gain anything, after which the repair ends.
-const PATIENCE: u32 = 3;
+use super::lns::Lns;
+use super::native::split;
+use super::pool::{Arm, News, Pool, Turn};
+use super::subproblem::Subsolver;
+use crate::milp::{Bounding, Lists, Matrix, Range, Relaxation, Scoring, Term, Variable, Walk};
 
-/// Ends with an incumbent, or when it is stuck.
-pub(super) fn repair(
-    mut values: Vec<f64>,
-    neighbourhoods: &Neighbourhoods,
-    explorer: &mut Explorer,
-) -> Result<(), Stop> {
-    let (mut count, mut failures) = (FIRST_COUNT, 0);
-    while failures < PATIENCE && count < 2.0 * explorer.integers.len() as f64 + FIRST_COUNT {
-        let (whole, mut model) = (&explorer.model, Model::default());
-        for column in whole.columns() {
-            let (low, high) = whole.range(column);
-            if whole.is_integer(column) {
-                model.integer(0.0, low..=high)
-            } else {
-                model.continuous(0.0, low..=high)
-            };
-        }
-        let (mut seeds, mut total) = (Vec::new(), 0.0);
-        for (range, terms) in whole.rows() {
-            let sum: f64 = terms.iter().map(|it| it.1 * it.0.value(&values)).sum();
-            let lack = sum.max(*range.start()).min(*range.end()) - sum;
-            let slack = (lack.abs() > 1e-7).then(|| {
-                let size = terms.iter().map(|it| it.1.abs()).fold(1e-6, f64::max);
-                seeds.push(terms);
-                total += lack.abs() / size;
-                (model.continuous(1.0, 0.0..=f64::INFINITY), size.copysign(lack))
-            });
-            model.row(range, terms.iter().copied().chain(slack));
-        }
-        if seeds.is_empty() {
-            return explorer.adopt(values).map(drop);
-        }
-        let mut seeds = Vec::from_iter(seeds.into_iter().flatten().map(|it| it.0.index()));
-        explorer.rng().shuffle(&mut seeds);
-        seeds.truncate(count as usize / 2);
-        let mut order = neighbourhoods.around(&seeds, explorer.rng());
-        favour_used(&mut order, count as usize, &values);
-        for column in order.into_iter().skip(count as usize) {
-            model.fix(column, column.value(&values).round());
-        }
-        model.set_emphasis(Emphasis::Light);
-        let explored = explorer.solve_aside(&model, Some(0.999 * total), false)?;
-        count *= if explored.is_complete { GROWTH } else { 1.0 / GROWTH };
-        match explored.found {
-            Some(found) => values = found.values[..values.len()].to_vec(),
-            None => failures += u32::from(!explored.is_complete),
-        }
+/// The subproblems in a row that may gain nothing, before it starts from other values. They grow each time.
+const PATIENCE: u64 = 25;
+
+#[derive(Default)]
+pub(super) struct Repair {
+    /// The model with slacks, and the search of that.
+    elastic: Option<(Pool, Lns)>,
+    relaxations: News<Relaxation>,
+    attempts: u64,
+    failures: u64,
+}
+
+impl Arm for Repair {
+    fn is_ready(&self, pool: &Pool) -> bool {
+        pool.best.is_none()
     }
-    Ok(())
+
+    fn turn(&mut self, pool: &Pool, effort: u64, rng: &mut Rng) -> Turn {
+        let Some((elastic, lns)) =
+            self.elastic.as_mut().filter(|_| self.failures < PATIENCE * self.attempts)
+        else {
+            return self.start_over(pool, effort, rng);
+        };
+        let turn = lns.turn(elastic, effort, rng);
+        let gain = turn.found.map_or(0.0, |values| elastic.add(values));
+        self.failures = if gain > 1e-3 { 0 } else { self.failures + 1 };
+        let repaired = elastic.best.as_ref().filter(|best| best.cost <= TIE);
+        let found = repaired.map(|best| best.values[..pool.matrix.variables.len()].to_vec());
+        if found.is_some() {
+            self.elastic = None;
+        }
+        Turn { effort: turn.effort, found, ..Turn::default() }
+    }
+}
+
+impl Repair {
+    fn start_over(&mut self, pool: &Pool, effort: u64, rng: &mut Rng) -> Turn {
+        let mut walk = Walk::new(pool.matrix.clone(), Scoring::Amounts, split(rng));
+        let last = self.elastic.take().and_then(|(elastic, _)| elastic.best);
+        match (self.relaxations.of(&pool.relaxation), last) {
+            (Some(relaxation), _) => walk.go_to(&relaxation.values),
+            (None, Some(last)) => {
+                walk.go_to(&last.values);
+                walk.search(f64::INFINITY, |cost| cost, walk.effort() + effort / 10);
+            }
+            (None, None) => {}
+        }
+        let elastic = elastic(pool, walk.nearly_feasible(walk.effort() + effort));
+        let lns = Lns::new(Subsolver::Native(Bounding::Lp), Arc::default(), &elastic);
+        (self.elastic, self.attempts, self.failures) = (Some((elastic, lns)), self.attempts + 1, 0);
+        Turn { effort: walk.effort() + 20 * pool.matrix.size(), ..Turn::default() }
+    }
+}
+
+/// The matrix with a slack in each row that the `values` violate, and with those as its only costs.
+fn elastic(Pool { matrix, fork, .. }: &Pool, mut values: Vec<f64>) -> Pool {
+    let mut variables: Vec<Variable> =
+        matrix.variables.iter().map(|&variable| Variable { cost: 0.0, ..variable }).collect();
+    let mut rows = Lists::default();
+    for (row, terms) in matrix.rows.iter().enumerate() {
+        let activity = matrix.activity(row, &values);
+        let lack = matrix.sides[row].nearest(activity) - activity;
+        let slack = (lack.abs() > TIE).then(|| {
+            let size = terms.iter().map(|term| term.factor.abs()).fold(1e-6, f64::max);
+            variables.push(Variable {
+                cost: 1.0,
+                range: Range { low: 0.0, high: f64::INFINITY },
+                is_integer: false,
+            });
+            values.push(lack.abs() / size);
+            Term { index: values.len() - 1, factor: size.copysign(lack) }
+        });
+        rows.push(terms.iter().copied().chain(slack));
+    }
+    let mut pool = Pool::new(Matrix::from_rows(variables, matrix.sides.clone(), rows), *fork);
+    pool.add(values);
+    pool
 }
