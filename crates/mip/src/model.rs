@@ -186,6 +186,13 @@ impl Model {
             .any(|it| it.is_empty())
     }
 
+    /// Whether its rows and its costs say all, and a solver would keep each of their numbers.
+    pub fn is_plain(&self) -> bool {
+        let is_linear =
+            self.cones.is_empty() && self.products.is_empty() && self.conditions.is_empty();
+        is_linear && self.row_with_lost_coefficient().is_none()
+    }
+
     /// Solvers drop a coefficient this small, and would then prove something about another model.
     pub(crate) fn row_with_lost_coefficient(&self) -> Option<usize> {
         let matters = |&(column, factor): &(Column, f64)| {

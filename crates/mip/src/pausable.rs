@@ -56,7 +56,7 @@ struct Pilot<'a> {
 }
 
 impl PausableSearch {
-    /// The `model` must be linear, and have integer columns. HiGHS may report a solution beyond the `cutoff`.
+    /// The `model` must be [plain](Model::is_plain), and have integer columns. HiGHS may report a solution beyond the `cutoff`.
     pub fn new(model: Model, cutoff: Option<f64>, fork: Fork, rng: Rng) -> Self {
         let ((orders, order_receiver), (report_sender, reports)) = (channel(), channel());
         let thread = std::thread::spawn(move || {
@@ -158,7 +158,12 @@ unsafe extern "C" fn callback(
         };
     } else if let Some(values) = pilot.order.as_mut().and_then(|order| order.suggestion.take()) {
         // SAFETY: the reply is HiGHS's own, and it copies the values once it has checked their count.
-        unsafe { highs_sys::Highs_setCallbackSolution(reply, values.len() as _, values.as_ptr()) };
+        unsafe {
+            let status =
+                highs_sys::Highs_setCallbackSolution(reply, values.len() as _, values.as_ptr());
+            // That call sets a flag, which HiGHS then overwrites with this one.
+            (*reply).user_has_solution = c_int::from(status == highs_sys::STATUS_OK);
+        }
     }
 }
 

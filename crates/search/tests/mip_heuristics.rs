@@ -149,6 +149,17 @@ fn best_repeats_under_a_work_limit_on_any_number_of_threads() {
     }
 }
 
+#[test]
+fn best_proves_nothing_of_a_model_whose_coefficient_highs_would_drop() {
+    let text = "max\n x + y\nst\n 1e-10 x + y <= 1\nbounds\n x <= 1e11\ngeneral\n x y\nend";
+    let mut run = Run::new(Sense::Maximise, Budget::default(), 1);
+    assert_eq!(
+        Best::solve(&read::<AnyMip>(text), &defaults::<Best>(), &mut run),
+        Err(Stop::Failed)
+    );
+    assert!(run.error().unwrap().contains("at most 1e-9") && run.bound().is_none());
+}
+
 fn defaults<A: Algorithm<AnyMip>>() -> A::Parameters {
     A::Parameters::from_values(&Values::resolve(&A::Parameters::declared(), &[]).unwrap()).unwrap()
 }

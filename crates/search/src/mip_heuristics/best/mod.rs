@@ -60,6 +60,9 @@ impl Algorithm<AnyMip> for Best {
 fn search(explorer: &mut Explorer, wanted: &Wanted) -> Result<(), Stop> {
     let decompositions = parts::given(explorer, wanted.parts.as_deref())?;
     let model = explorer.model.linearised().map_err(|cause| explorer.fail(cause))?;
+    if !model.is_plain() {
+        return explorer.finish();
+    }
     let original = Matrix::of(&model);
     let Some((matrix, postsolve)) = presolve(&original, &original.ranges(), &mut 0) else {
         return explorer.finish();
