@@ -106,7 +106,7 @@ fn a_missing_public_file_says_where_to_put_it() {
 #[test]
 fn lists_come_as_text_and_as_json() {
     let sandbox = Sandbox::new();
-    assert_eq!(sandbox.run("list instances --json").json().as_array().unwrap().len(), 2636);
+    assert_eq!(sandbox.run("list instances --json").json().as_array().unwrap().len(), 2735);
     assert_eq!(sandbox.run("list papers --json").json()[1]["id"], "cabrera2017");
     assert_eq!(sandbox.run("list algorithms --json").json()[1]["name"], "exact");
     sandbox.run("list algorithms TABU").exits(0).says("--set neighbours=10 (the paper's default;");
