@@ -3,7 +3,8 @@
 //! The root relaxation ranks the sites and rules some out. Each round then frees the incumbent's
 //! sites and a randomised choice of well-ranked others, and gives that kernel a short branch and
 //! bound. The kernel grows while it is searched completely, and shrinks when it is not. Between
-//! kernels, small regions around the incumbent are searched.
+//! kernels, small regions around the incumbent are searched. Without capacities, a tabu search comes before
+//! the root and each kernel.
 
 use matheur_core::{Algorithm, Conclusion, Run, Stop, parameters};
 use matheur_search::exact::tree::Brancher;
@@ -11,6 +12,11 @@ use matheur_search::exact::tree::Brancher;
 use crate::Solution;
 use crate::exact::{BranchAndBound, Regions, Start};
 use crate::formulation::Plain;
+use crate::uncapacitated::Tabu;
+
+/// The tabu search ends after so many steps for each site that gain nothing, or after the second number.
+const PATIENCE: u64 = 100;
+const MOST_PATIENCE: u64 = 75_000;
 
 parameters! {
     pub struct Kernel {
@@ -38,6 +44,9 @@ impl<P: Plain> Algorithm<P> for Best {
         run: &mut Run<Solution>,
     ) -> Result<Conclusion, Stop> {
         let instance = P::plain(instance);
+        let mut tabu = (!P::HAS_CAPACITIES).then(|| Tabu::new(instance));
+        let patience = MOST_PATIENCE.min(PATIENCE * instance.sites() as u64);
+        tabu.iter_mut().try_for_each(|tabu| tabu.search(patience, run))?;
         let mut solver = BranchAndBound::new(instance);
         if round(&mut solver, &vec![false; instance.sites()], 1, true, run)? {
             return Ok(Conclusion::Proved);
@@ -47,6 +56,9 @@ impl<P: Plain> Algorithm<P> for Best {
             (solver.clone(), Regions::new(run.rng().below(usize::MAX) as u64));
         let (mut extra, mut nodes) = (kernel.extra_sites, kernel.nodes);
         loop {
+            // It keeps pace with the kernels.
+            let patience = patience.saturating_mul(nodes / kernel.nodes);
+            tabu.iter_mut().try_for_each(|tabu| tabu.search(patience, run))?;
             let (cutoff, open) = match run.incumbent() {
                 Some((objective, solution)) => (*objective, solution.open.clone()),
                 None => (f64::INFINITY, Vec::new()),

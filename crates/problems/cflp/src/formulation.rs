@@ -22,6 +22,8 @@ pub(crate) enum Shape {
 
 /// A problem whose instances stand for plain ones, so that the plain `exact` and `best` solve it.
 pub trait Plain: Problem<Solution = Solution> {
+    const HAS_CAPACITIES: bool = true;
+
     fn plain(instance: &Self::Instance) -> &Instance;
 }
 

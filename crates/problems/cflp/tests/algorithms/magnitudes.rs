@@ -154,5 +154,6 @@ fn the_uncapacitated_problem_ignores_capacities_at_every_magnitude() {
         Truth { text, ..sample.truth(false) }
     }));
     all.iter().for_each(Truth::is_proved_by::<Uflp, Exact>);
+    all.iter().for_each(Truth::is_proved_by::<Uflp, Best>);
     solver_proves_most::<Uflp, Mip>(&all);
 }

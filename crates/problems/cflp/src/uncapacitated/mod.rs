@@ -1,9 +1,13 @@
 //! Uncapacitated facility location, as the capacitated problem in which any site can serve everyone.
 
+mod flips;
+mod tabu;
+
 use matheur_core::abilities::{Abilities, Described, Detected, Generated};
 use matheur_core::{About, Check, Picture, Problem, ReadOption, ReadOptions, Sense};
 use matheur_mip::with_model;
 use matheur_text::ReadError;
+pub(crate) use tabu::Tabu;
 
 use crate::format::{self, ufllib};
 use crate::formulation::{Plain, Shape, Variant};
@@ -84,6 +88,8 @@ impl Variant for Uflp {
 }
 
 impl Plain for Uflp {
+    const HAS_CAPACITIES: bool = false;
+
     fn plain(instance: &Instance) -> &Instance {
         instance
     }
