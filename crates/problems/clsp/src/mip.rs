@@ -9,16 +9,19 @@ const MAX_COLUMNS: usize = 5_000_000;
 
 pub(crate) struct Formulation {
     /// By period, and then by item.
-    pub(crate) setups: Vec<Column>,
+    setups: Vec<Column>,
     /// For each demand: its item and period, and the share of each period up to it.
     shares: Vec<(usize, usize, Vec<Column>)>,
 }
 
 impl Formulation {
-    pub(crate) fn new(
-        Instance { items, periods, capacity }: &Instance,
-    ) -> Result<(Model, Self), String> {
-        if items.len() * periods * periods / 2 > MAX_COLUMNS {
+    pub(crate) fn fits(Instance { items, periods, .. }: &Instance) -> bool {
+        items.len() * periods * periods / 2 <= MAX_COLUMNS
+    }
+
+    fn new(instance: &Instance) -> Result<(Model, Self), String> {
+        let Instance { items, periods, capacity } = instance;
+        if !Self::fits(instance) {
             return Err(format!("the model would have over {MAX_COLUMNS} columns; try `best`"));
         }
         let (mut model, mut shares) = (Model::default(), Vec::new());
@@ -49,7 +52,7 @@ impl Formulation {
         Ok((model, Self { setups, shares }))
     }
 
-    pub(crate) fn decode(
+    fn decode(
         &self,
         Instance { items, periods, capacity }: &Instance,
         values: &[f64],

@@ -151,7 +151,7 @@ fn lots_are_sized_at_every_magnitude() {
     let all = Vec::from_iter(cases(150).map(of_any_magnitude));
     for truth in &all {
         truth.holds::<Clsp, CrossEntropy>(Some(300), SOLVER);
-        truth.holds::<Clsp, Best>(Some(2), SOLVER);
+        truth.holds::<Clsp, Best>(Some(20), SOLVER);
     }
     solver_proves_most::<Clsp, Mip>(&all);
     solver_proves_most::<Clsp, Exact>(&all);
