@@ -40,7 +40,7 @@ lint:
 fetch *sets: build
     @{{ quote(program) }} fetch "$@"
 
-# Time the kernels, the lab, and the solvers against HiGHS and SCIP (about four hours, unless --reuse-baseline)
+# Time the kernels, the lab, and the solvers against their peers (about four hours, unless --reuse-baseline)
 bench *arguments:
     cargo bench --workspace --locked --bench kernels
     cargo bench --workspace --locked --bench lab
@@ -48,7 +48,9 @@ bench *arguments:
     cargo bench --workspace --locked --bench orlib -- "$@"
     ci/scip bench --workspace --locked --bench facilities -- "$@"
     cargo bench --workspace --locked --bench knapsacks -- "$@"
-    cargo bench --workspace --locked --bench models -- "$@"
+    cargo bench --workspace --locked --bench uncapacitated -- "$@"
+    cargo build {{ shared }} --bin matheur
+    python3 python/benches/any_mip.py --program {{ quote(program) }}
     cargo bench --workspace --locked --bench pits -- "$@"
     cargo bench --workspace --locked --bench handling
     cargo bench --workspace --locked --bench tours -- "$@"
