@@ -160,6 +160,13 @@ fn best_proves_nothing_of_a_model_whose_coefficient_highs_would_drop() {
     assert!(run.error().unwrap().contains("at most 1e-9") && run.bound().is_none());
 }
 
+#[test]
+fn a_huge_penalty_does_not_cost_the_proof_that_it_can_be_avoided() {
+    let text = "min\n 1e10 s\nst\n x + y + s >= 2\nbinary\n x y s\nend";
+    assert!(reaches::<AnyMip, Best>(text, None, Some(0.0)));
+    assert!(reaches::<AnyMip, Rins>(text, None, Some(0.0)));
+}
+
 fn defaults<A: Algorithm<AnyMip>>() -> A::Parameters {
     A::Parameters::from_values(&Values::resolve(&A::Parameters::declared(), &[]).unwrap()).unwrap()
 }

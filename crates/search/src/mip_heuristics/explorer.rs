@@ -73,9 +73,9 @@ impl<'a, 'run> Explorer<'a, 'run> {
         };
         match if explorer.integers.is_empty() { explorer.finish() } else { search(&mut explorer) } {
             Err(Stop::Finished) if explorer.is_in_doubt => explorer.validate(),
-            // The solver's optimum may have leant on its tolerances.
+            // The solver's optimum may have leant on its tolerances, or huge costs may blur its bound.
             Err(Stop::Finished) if explorer.best.is_some() && !explorer.run.is_closed() => {
-                Ok(Conclusion::Unproved)
+                explorer.validate()
             }
             Err(Stop::Finished) => Ok(Conclusion::Proved),
             other => other.map(|()| Conclusion::Unproved),
