@@ -65,6 +65,10 @@ pub(crate) struct Variable {
 }
 
 impl Variable {
+    pub(crate) fn cheaper_end(&self) -> f64 {
+        if self.cost > 0.0 { self.range.low } else { self.range.high }
+    }
+
     /// The nearest value that it can take.
     pub(crate) fn rounded(&self, value: f64) -> f64 {
         self.range.nearest(if self.is_integer { value.round() } else { value })

@@ -56,9 +56,7 @@ impl State {
 
     fn file(&mut self, column: usize) {
         let (variable, value) = (&self.matrix.variables[column], self.values[column]);
-        let cheaper_end =
-            if variable.cost > 0.0 { variable.range.low } else { variable.range.high };
-        self.costly.set(column, variable.cost != 0.0 && value != cheaper_end);
+        self.costly.set(column, variable.cost != 0.0 && value != variable.cheaper_end());
     }
 
     pub(super) fn set(&mut self, column: usize, value: f64) {

@@ -127,14 +127,18 @@ impl Neighbourhood<'_> {
     }
 
     fn fixing(&mut self, scope: &[usize], free: Vec<usize>) -> Vec<Range> {
-        let matrix = &*self.pool.matrix;
-        let mut ranges = matrix.ranges();
-        scope.iter().for_each(|&column| {
-            ranges[column] = Range::point(matrix.variables[column].rounded(self.centre[column]))
-        });
-        free.into_iter().for_each(|column| ranges[column] = matrix.variables[column].range);
+        let mut ranges = self.pool.matrix.ranges();
+        self.fix_all_but(scope, free, &mut ranges);
         self.effort += 15 * ranges.len() as u64;
         ranges
+    }
+
+    fn fix_all_but(&self, scope: &[usize], free: Vec<usize>, ranges: &mut [Range]) {
+        let variables = &self.pool.matrix.variables;
+        for &column in scope {
+            ranges[column] = Range::point(variables[column].rounded(self.centre[column]));
+        }
+        free.into_iter().for_each(|column| ranges[column] = variables[column].range);
     }
 
     /// Where there are far more free columns than rows, those of high reduced cost stay unused.
@@ -146,12 +150,8 @@ impl Neighbourhood<'_> {
             .collect();
         if let Some(relaxation) = self.pool.relaxation.as_ref().filter(|_| unused.len() > 2 * core)
         {
-            unused.iter().for_each(|&column| {
-                ranges[column] = Range::point(matrix.variables[column].rounded(self.centre[column]))
-            });
-            self.promising(relaxation, &unused, core)
-                .into_iter()
-                .for_each(|column| ranges[column] = matrix.variables[column].range);
+            let free = self.promising(relaxation, &unused, core);
+            self.fix_all_but(&unused, free, ranges);
         }
     }
 
@@ -173,9 +173,7 @@ impl Neighbourhood<'_> {
         let variables = &self.pool.matrix.variables;
         let is_costly = |&column: &usize| {
             let variable = variables[column];
-            let cheaper_end =
-                if variable.cost > 0.0 { variable.range.low } else { variable.range.high };
-            variable.cost != 0.0 && (self.centre[column] - cheaper_end).abs() > SOLVER
+            variable.cost != 0.0 && (self.centre[column] - variable.cheaper_end()).abs() > SOLVER
         };
         let seeds: Vec<usize> = if self.rng.below(3) > 0 {
             (0..variables.len()).filter(is_costly).collect()
