@@ -6,8 +6,10 @@ The runs go one at a time, and each is kept in the folder `--out`, so it can be 
 import argparse
 import csv
 import gzip
+import hashlib
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -70,7 +72,10 @@ def peer_trace(peer: str, model: Model, options: argparse.Namespace) -> Trace:
 
 
 def stored_trace(solver: str, model: Model, options: argparse.Namespace) -> Trace:
-    file = options.out / f"{solver}-{options.seconds:g}s-{options.threads}" / f"{model.name}.json"
+    series = f"{solver}-{options.seconds:g}s-{options.threads}"
+    if solver in OURS:
+        series += f"-{options.seed}-{options.build}"
+    file = options.out / series / f"{model.name}.json"
     if not file.exists():
         if solver in OURS:
             trace = our_trace(OURS[solver], model, options)
@@ -128,6 +133,9 @@ def main() -> None:
     options = parser.parse_args()
     fetch = [options.program, "fetch", "miplib2017"]
     said = subprocess.run(fetch, stdout=subprocess.PIPE, text=True, check=True).stdout
+    # A run of another build must not count for this one.
+    program = Path(shutil.which(options.program) or options.program)
+    options.build = hashlib.sha256(program.read_bytes()).hexdigest()[:12]
     chosen = models(Path(re.findall(r"files are in (.*), with", said)[0], "miplib2017"))[
         :: options.every
     ]
